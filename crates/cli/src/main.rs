@@ -3,7 +3,6 @@
 //! The exit status is 0 when a command did its job, 1 when a run or a check failed, and 2 for a bad input,
 //! config or call.
 
-mod authoring;
 mod carried;
 mod check;
 mod export;

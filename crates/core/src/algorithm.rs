@@ -2,7 +2,9 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Budget, Ending, Instance, LogLevel, Options, Plugin, Result, Silent, Solution, Tick};
+use crate::{
+    Budget, Ending, Instance, LogLevel, Options, Plugin, Point, Result, Row, Silent, Solution, Stage, Tick,
+};
 
 /// Solves an instance directly.
 pub trait Algorithm: Plugin {
@@ -24,12 +26,16 @@ pub struct Request<'a> {
     pub start: Option<&'a Solution>,
     /// The answer is only the start of another method: be quick, and repeatable where the budget allows.
     pub as_start: bool,
+    /// The names of the terms that rows from [`Monitor::separate`] may use. Empty if the method has no extension.
+    pub terms: &'a [String],
+    /// Stop before branching, with the bound so far.
+    pub root_only: bool,
 }
 
 impl<'a> Request<'a> {
     /// A request with no start.
     pub fn new(instance: &'a Instance, options: &'a Options, budget: Budget) -> Self {
-        Self { instance, options, budget, start: None, as_start: false }
+        Self { instance, options, budget, start: None, as_start: false, terms: &[], root_only: false }
     }
 }
 
@@ -62,6 +68,10 @@ pub trait Monitor: Sync {
     fn incumbent(&self, _solution: &Solution) {}
     /// Reports a better lower bound, in cost ticks.
     fn bound(&self, _bound: Tick) {}
+    /// Valid rows that a point over [`Request::terms`] violates: the extensions' fixed rows, and their cuts.
+    fn separate(&self, _point: &Point, _stage: Stage) -> Vec<Row> {
+        Vec::new()
+    }
     /// Whether to return now.
     fn should_stop(&self) -> bool {
         false

@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use crate::{Budget, LogLevel, Model, Options, Plugin, Result, Silent};
+use crate::{Budget, LogLevel, Model, ModelRow, Options, Plugin, Result, Silent, Stage};
 
 /// Solves a [`Model`].
 pub trait Backend: Plugin {
@@ -22,12 +22,19 @@ pub struct MipRequest<'a> {
     pub start: Option<&'a [f64]>,
     /// Solve the LP relaxation.
     pub relax: bool,
+    /// Ask [`MipMonitor::separate`] for cuts at the fractional points of the tree.
+    pub cuts: bool,
+    /// The model lacks rows. A whole point is a solution only if [`MipMonitor::separate`] gives no row for it, so
+    /// no reduction may assume that a point which meets the model's own rows is one.
+    pub lazy: bool,
+    /// A branching priority for each column. The highest goes first.
+    pub priorities: Option<&'a [i32]>,
 }
 
 impl<'a> MipRequest<'a> {
     /// A request for the integer optimum, with no start.
     pub fn new(model: &'a Model, options: &'a Options, budget: Budget) -> Self {
-        Self { model, options, budget, start: None, relax: false }
+        Self { model, options, budget, start: None, relax: false, cuts: false, lazy: false, priorities: None }
     }
 }
 
@@ -78,6 +85,11 @@ pub trait MipMonitor: Sync {
     fn objective(&self, _objective: f64) {}
     /// Reports a better dual bound.
     fn bound(&self, _bound: f64) {}
+    /// Rows that a value for each column violates, and that hold in the whole tree. The host decides how often
+    /// the separators run, so ask at every round of every node.
+    fn separate(&self, _values: &[f64], _stage: Stage) -> Vec<ModelRow> {
+        Vec::new()
+    }
     /// Whether to return now.
     fn should_stop(&self) -> bool {
         false

@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, FEATURES, Instance, OptionSpec, Options, Result, nearest};
+use crate::{Capability, Error, Instance, OptionSpec, Options, Result, nearest};
 
 /// The five kinds of plugin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -54,21 +54,29 @@ pub struct Description {
     pub options: Vec<OptionSpec>,
     /// Other options are accepted too, for its solver. [`Plugin::validate`](crate::Plugin::validate) checks them.
     pub native_options: bool,
-    /// The problem options that it supports, from [`FEATURES`]. An instance that uses another is refused.
-    /// Sources and backends never see the problem, and need list none.
+    /// The problem options that it supports, of the [`known_features`](crate::known_features). An instance that
+    /// uses another is refused. Sources and backends never see the problem, and need list none.
     pub supports: Vec<String>,
-    /// Of a formulation, the names of the terms that it offers. Of an extension, those that it needs.
+    /// Of a formulation or an algorithm, the names of the terms that it offers. Of an extension, those that it needs.
     pub terms: Vec<String>,
     /// Of a formulation, the families of rows that may be replaced. Of an extension, those that it replaces.
     pub families: Vec<String>,
     /// Of an extension, what it does to the set of solutions.
     pub effect: Effect,
-    /// Of an extension, whether it separates cuts from LP points.
+    /// Of an extension or a formulation, whether it separates cuts from LP points.
     pub separates: bool,
     /// Of an optimum-keeping extension, the others with which it still keeps an optimum.
     pub combines_with: Vec<String>,
     /// Of a formulation or an algorithm, the algorithm that gives it a start unless the method says otherwise.
     pub default_start: Option<String>,
+    /// Of an extension or a formulation, whether its separator has to accept each whole point.
+    pub lazy: bool,
+    /// Of an extension, whether it sets branching priorities.
+    pub prioritises: bool,
+    /// Of a backend or an algorithm, what it takes beyond a plain model or instance.
+    pub takes: Vec<Capability>,
+    /// Of a backend, the options that are numerical tolerances. A wider one makes the host trust its bounds less.
+    pub tolerances: Vec<String>,
 }
 
 fn strings(words: &[&str]) -> Vec<String> {
@@ -92,7 +100,7 @@ impl Description {
         Self { native_options: true, ..self }
     }
 
-    /// Lists the problem options that the plugin supports. Spell them out: [`FEATURES`] may grow.
+    /// Lists the problem options that the plugin supports. Name only those that you have thought about.
     pub fn supports(self, features: &[&str]) -> Self {
         Self { supports: strings(features), ..self }
     }
@@ -112,9 +120,29 @@ impl Description {
         Self { effect, ..self }
     }
 
-    /// Asks for [`Extension::separate`](crate::Extension::separate) to be called.
+    /// Asks for the plugin's [`Separator`](crate::Separator) to be called at LP points.
     pub fn separates(self) -> Self {
         Self { separates: true, ..self }
+    }
+
+    /// Asks for the plugin's [`Separator`](crate::Separator) to be called at each whole point, which it may reject.
+    pub fn lazy(self) -> Self {
+        Self { lazy: true, ..self }
+    }
+
+    /// Says that the extension's [`Changes`](crate::Changes) have priorities, so it needs a backend that takes them.
+    pub fn prioritises(self) -> Self {
+        Self { prioritises: true, ..self }
+    }
+
+    /// Declares what a backend or an algorithm takes.
+    pub fn takes(self, capabilities: &[Capability]) -> Self {
+        Self { takes: capabilities.to_vec(), ..self }
+    }
+
+    /// Names a backend's options that are tolerances of feasibility, integrality or optimality.
+    pub fn tolerances(self, options: &[&str]) -> Self {
+        Self { tolerances: strings(options), ..self }
     }
 
     /// Names the optimum-keeping extensions with which this one still keeps an optimum.
@@ -154,15 +182,13 @@ impl Description {
         Ok(options)
     }
 
-    /// Refuses an instance that uses one of the [`FEATURES`] which the plugin does not list.
+    /// Refuses an instance that uses a problem option which the plugin does not list.
     pub fn admit(&self, instance: &Instance) -> Result<()> {
-        let used = instance.features();
-        let lacking = |feature: &&str| used.contains(feature) && !self.supports.iter().any(|s| s == feature);
-        match FEATURES.iter().copied().filter(lacking).collect::<Vec<_>>().as_slice() {
-            [] => Ok(()),
-            missing => {
-                Err(Error::unsupported(format!("{} does not support {}", self.name, missing.join(", "))))
-            }
+        let mut missing = instance.features();
+        missing.retain(|feature| !self.supports.iter().any(|supported| supported == feature));
+        if missing.is_empty() {
+            return Ok(());
         }
+        Err(Error::unsupported(format!("{} does not support {}", self.name, missing.join(", "))))
     }
 }

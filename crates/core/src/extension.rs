@@ -1,6 +1,6 @@
 use std::fmt;
 
-use crate::{Column, Instance, Options, Plugin, Point, Result, Shape, Solution, Term};
+use crate::{Column, Instance, Options, Plugin, Point, Result, Separator, Shape, Solution, Stage, Term};
 
 /// Changes a model through named [`Term`]s, so that one inequality serves every formulation that has them.
 pub trait Extension: Plugin {
@@ -14,9 +14,14 @@ pub trait Extension: Plugin {
         Ok(Changes::default())
     }
 
-    /// Rows that an LP point violates. Called only if the description says that it separates.
+    /// Rows that a point violates. Called only if the description says that it separates or is lazy.
     fn separate(&self, _context: &Context<'_>, _point: &Point) -> Result<Vec<Row>> {
         Ok(Vec::new())
+    }
+
+    /// The separator of one run. Write your own to keep state, or to know the [`Stage`] of each point.
+    fn separator<'a>(&'a self, context: Context<'a>) -> Result<Box<dyn Separator + 'a>> {
+        Ok(Box::new(move |point: &Point, _: Stage| self.separate(&context, point)))
     }
 
     /// An equally good start that this extension does not cut off, such as one with its vehicles in order.
@@ -57,11 +62,13 @@ pub struct Changes {
     pub columns: Vec<Column>,
     /// New rows. One that bounds a single column, or holds a sum of columns at 0, tightens their bounds instead.
     pub rows: Vec<Row>,
+    /// The solver branches first on the integer columns of the terms with the highest numbers. The default is 0.
+    pub priorities: Vec<(Term, i32)>,
 }
 
 impl From<Vec<Row>> for Changes {
     fn from(rows: Vec<Row>) -> Self {
-        Self { rows, columns: Vec::new() }
+        Self { rows, ..Self::default() }
     }
 }
 

@@ -1,4 +1,4 @@
-use crate::{Instance, Model, Options, Plugin, Point, Result, Solution};
+use crate::{Context, Error, Instance, Model, Options, Plugin, Point, Result, Separator, Solution};
 
 /// Writes an instance as a [`Model`], and translates between the model's points and solutions.
 pub trait Formulation: Plugin {
@@ -9,6 +9,11 @@ pub trait Formulation: Plugin {
 
     /// The model, with a column or a definition for every index of every term that the description offers.
     fn build(&self, instance: &Instance, options: &Options) -> Result<Model>;
+
+    /// The separator of one run. Called only if the description says that the formulation separates or is lazy.
+    fn separator<'a>(&'a self, _context: Context<'a>) -> Result<Box<dyn Separator + 'a>> {
+        Err(Error::failed("it is declared to add rows as it goes, but has no separator"))
+    }
 
     /// The solution that an integer point stands for. The checker judges it, so it need not be feasible.
     fn decode(&self, instance: &Instance, options: &Options, point: &Point) -> Result<Solution>;

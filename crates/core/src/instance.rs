@@ -7,10 +7,7 @@ use crate::{LimitEnd, Rounding, Scale, Tick};
 /// The depot's node. Customers are 1 to n.
 pub const DEPOT: usize = 0;
 
-/// The problem options that a plugin has to declare support for.
-///
-/// `customers`, `rounding`, `vehicle-cost` and `capacity` only change an instance's numbers, so every plugin
-/// supports them.
+/// The seven problem options of triplab 0.1. It never grows, so a plugin that names it claims no later option.
 pub const FEATURES: &[&str] = &[
     "trip-limit",
     "max-vehicles",
@@ -19,6 +16,30 @@ pub const FEATURES: &[&str] = &[
     "loading-factor",
     "trip-limit-ends",
     "release-times",
+];
+
+/// Every problem option that a plugin has to declare support for.
+///
+/// `customers`, `rounding`, `vehicle-cost` and `capacity` only change an instance's numbers, so every plugin
+/// supports them.
+pub fn known_features() -> impl Iterator<Item = &'static str> {
+    FEATURE_TESTS.iter().map(|(name, _)| *name)
+}
+
+type IsUsed = fn(&Instance) -> bool;
+
+const FEATURE_TESTS: &[(&str, IsUsed)] = &[
+    ("trip-limit", |instance| instance.trip_limit.is_some()),
+    ("max-vehicles", |instance| instance.max_vehicles.is_some()),
+    ("single-trip", |instance| instance.single_trip),
+    ("loading-time", |instance| instance.loading_time > 0),
+    ("loading-factor", |instance| instance.nodes.iter().any(|node| node.loading > 0)),
+    ("trip-limit-ends", |instance| {
+        instance.trip_limit.is_some() && instance.trip_limit_ends != LimitEnd::Return
+    }),
+    ("release-times", |instance| {
+        instance.nodes.iter().any(|node| node.release > instance.nodes[DEPOT].earliest)
+    }),
 ];
 
 /// The depot or a customer, in ticks.
@@ -167,18 +188,9 @@ impl Instance {
         times
     }
 
-    /// The [`FEATURES`] that this instance uses.
+    /// The [`known_features`] that this instance uses.
     pub fn features(&self) -> Vec<&'static str> {
-        let used = [
-            self.trip_limit.is_some(),
-            self.max_vehicles.is_some(),
-            self.single_trip,
-            self.loading_time > 0,
-            self.nodes.iter().any(|node| node.loading > 0),
-            self.trip_limit.is_some() && self.trip_limit_ends != LimitEnd::Return,
-            self.nodes.iter().any(|node| node.release > self.nodes[DEPOT].earliest),
-        ];
-        FEATURES.iter().zip(used).filter_map(|(name, used)| used.then_some(*name)).collect()
+        FEATURE_TESTS.iter().filter(|(_, is_used)| is_used(self)).map(|(name, _)| *name).collect()
     }
 
     /// A time of day as the user wrote it: `08:30` or `08:30:15` on a clock, else a number.

@@ -63,6 +63,59 @@ impl RowView<'_> {
     pub fn activity(&self, values: &[f64]) -> f64 {
         self.entries().map(|(column, coefficient)| coefficient * values[column]).sum()
     }
+
+    /// By how much a value for each column misses the row: 0 or less if it holds.
+    pub fn violation(&self, values: &[f64]) -> f64 {
+        let activity = self.activity(values);
+        (self.lower - activity).max(activity - self.upper)
+    }
+}
+
+/// A row that the host hands a backend during the search: `lower ≤ Σ coefficient · column ≤ upper`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ModelRow {
+    /// Its name.
+    pub name: Term,
+    /// The left side, or minus infinity.
+    pub lower: f64,
+    /// The right side, or infinity.
+    pub upper: f64,
+    /// Its columns, ascending. With none, no point can meet the row.
+    pub columns: Vec<u32>,
+    /// Their coefficients, none 0.
+    pub coefficients: Vec<f64>,
+}
+
+impl ModelRow {
+    /// Entries may come in any order, and repeats add up.
+    pub fn new(name: Term, lower: f64, upper: f64, entries: impl IntoIterator<Item = (usize, f64)>) -> Self {
+        let mut row = Self { name, lower, upper, columns: Vec::new(), coefficients: Vec::new() };
+        append_merged(entries, &mut row.columns, &mut row.coefficients);
+        row
+    }
+
+    /// The row as a model shows its own.
+    pub fn view(&self) -> RowView<'_> {
+        let Self { name, lower, upper, columns, coefficients } = self;
+        RowView { name: *name, lower: *lower, upper: *upper, columns, coefficients }
+    }
+}
+
+fn append_merged(
+    entries: impl IntoIterator<Item = (usize, f64)>,
+    columns: &mut Vec<u32>,
+    coefficients: &mut Vec<f64>,
+) {
+    let mut entries: Vec<_> = entries.into_iter().collect();
+    entries.sort_by_key(|(column, _)| *column);
+    for same in entries.chunk_by(|a, b| a.0 == b.0) {
+        let coefficient: f64 = same.iter().map(|(_, coefficient)| coefficient).sum();
+        if coefficient != 0.0 {
+            columns.push(same[0].0 as u32);
+            coefficients.push(coefficient);
+        }
+    }
 }
 
 /// Sparse rows, one after the other.
@@ -75,16 +128,8 @@ struct Rows {
 
 impl Rows {
     fn push(&mut self, name: Term, lower: f64, upper: f64, entries: impl IntoIterator<Item = (usize, f64)>) {
-        let mut entries: Vec<_> = entries.into_iter().collect();
-        entries.sort_by_key(|(column, _)| *column);
         let first = self.columns.len();
-        for same in entries.chunk_by(|a, b| a.0 == b.0) {
-            let coefficient: f64 = same.iter().map(|(_, coefficient)| coefficient).sum();
-            if coefficient != 0.0 {
-                self.columns.push(same[0].0 as u32);
-                self.coefficients.push(coefficient);
-            }
-        }
+        append_merged(entries, &mut self.columns, &mut self.coefficients);
         self.heads.push((name, lower, upper, first..self.columns.len()));
     }
 

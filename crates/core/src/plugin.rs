@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Algorithm, Backend, Description, Extension, Formulation, InstanceSource, Kind, Options, Result};
 
-/// What all five kinds of plugin have. A plugin keeps no state between calls.
+/// What all five kinds of plugin have. A plugin keeps no state between calls, but in a [`Separator`](crate::Separator).
 pub trait Plugin: Send + Sync {
     /// Its name, version and options, and what it supports.
     fn describe(&self) -> Description;

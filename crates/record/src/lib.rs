@@ -8,12 +8,14 @@
 mod folder;
 mod manifest;
 mod record;
+mod search;
 mod verdict;
 
 pub use folder::{Folder, StoreError, write_atomically};
 pub use manifest::{Manifest, PlannedRun, ReportSettings};
 pub use record::{InstanceFacts, Machine, PluginUse, Record, Usage};
-pub use verdict::{ModelFacts, Progress, StartFacts, Status, Termination, Verdict};
+pub use search::{Cuts, SearchSettings};
+pub use verdict::{AuditFacts, CutFacts, ModelFacts, Progress, StartFacts, Status, Termination, Verdict};
 
 /// The version of the manifest and of records.
 pub const FORMAT: u32 = 1;

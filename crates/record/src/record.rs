@@ -1,7 +1,8 @@
 use serde::{Deserialize, Serialize};
 use triplab_core::{Kind, Options, ProblemOptions, Rounding};
 
-use crate::Verdict;
+use crate::search::is_default;
+use crate::{SearchSettings, Verdict};
 
 /// One run that has ended, with all that is needed to repeat it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -34,6 +35,9 @@ pub struct Record {
     /// The record that this one copies, if the user kept it across a rebuild. `plugins` names the code that ran.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub kept_from: Option<String>,
+    /// The method's settings that belong to no plugin.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub search: SearchSettings,
 }
 
 /// The instance of a run.

@@ -86,12 +86,44 @@ pub struct Verdict {
     /// An algorithm's own counts.
     #[serde(default)]
     pub statistics: BTreeMap<String, f64>,
-    /// What the run claimed and its own checked solution refutes, such as "a bound of 105.0".
+    /// What the run claimed and a checked solution, its own or the audit's, refutes, such as "a bound of 105.0".
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub refuted_claim: Option<String>,
     /// What went wrong or was set aside, in words.
     #[serde(default)]
     pub notes: Vec<String>,
+    /// What each extension, and a formulation that adds rows as it goes, gave on demand.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub cuts: BTreeMap<String, CutFacts>,
+    /// The attempt to refute the run's claims, if one was made.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub audit: Option<AuditFacts>,
+}
+
+/// The rows that one plugin gave on demand, and what they cost.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct CutFacts {
+    /// Cuts at the root.
+    pub root: usize,
+    /// Cuts below it.
+    pub tree: usize,
+    /// Rows that rejected a whole point.
+    pub lazy: usize,
+    /// How often its separator was called.
+    pub calls: usize,
+    /// The time in its separator.
+    pub seconds: f64,
+}
+
+/// What the heuristic found when it tried to refute a run. It is no part of the run's result or time.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct AuditFacts {
+    /// The cost of its solution, if it found one.
+    pub objective: Option<f64>,
 }
 
 /// Both bounds at a moment when one of them moved.

@@ -1,9 +1,8 @@
 //! `triplab solve`: one instance, one method, one supervised run.
 
 mod answer;
+mod outputs;
 mod progress;
-
-use std::path::PathBuf;
 
 use clap::Args;
 use triplab_core::{Budget, ErrorKind, check};
@@ -12,11 +11,12 @@ use triplab_record::{Status, Verdict};
 use triplab_runner::{SingleRun, interrupt_flag, parse_memory};
 
 use self::answer::Answer;
+use self::outputs::Outputs;
 use self::progress::ProgressLine;
+use crate::carried;
 use crate::failure::{Failure, Result};
 use crate::method::{self, MethodFlags};
 use crate::problem::{Input, Problem};
-use crate::{carried, output};
 
 #[derive(Args)]
 pub(crate) struct Solve {
@@ -47,20 +47,6 @@ struct Limits {
     threads: usize,
 }
 
-#[derive(Args)]
-#[command(next_help_heading = "Output")]
-struct Outputs {
-    /// Print one JSON object, and no timetable
-    #[arg(long)]
-    json: bool,
-    /// Write the solution in VRPLIB's format, with 0 for a reload
-    #[arg(long, value_name = "FILE")]
-    solution: Option<PathBuf>,
-    /// Draw the routes and each vehicle's day
-    #[arg(long, value_name = "FILE")]
-    svg: Option<PathBuf>,
-}
-
 fn seconds(text: &str) -> std::result::Result<f64, &'static str> {
     text.parse()
         .ok()
@@ -78,9 +64,7 @@ fn threads(text: &str) -> std::result::Result<usize, &'static str> {
 impl Solve {
     pub(crate) fn execute(self) -> Result {
         let Self { input, method, limits, outputs } = self;
-        for file in outputs.solution.iter().chain(&outputs.svg) {
-            output::check_destination(file, &input.file)?;
-        }
+        outputs.check_destinations(&input.file)?;
         let problem = input.load(Default::default())?;
         let (spec, method) = method.resolve("exact", &problem)?;
         let verdict = match foregone(&problem, &method)? {
@@ -93,10 +77,7 @@ impl Solve {
             schedule.map_err(|violation| Failure::failed(format!("a false solution: {violation}")))?;
         let answer =
             Answer { problem, method: method::describe(&method), seed: limits.seed, verdict, schedule };
-
-        // Whichever of the two fails, the other still has the solution.
-        let printed = output::print(if outputs.json { answer.json() } else { answer.text() });
-        outputs.save(&answer).and(printed)?;
+        outputs.deliver(&answer)?;
         let why = answer.verdict.notes.join("; ");
         match answer.verdict.status {
             Status::Unsupported => Err(Failure::input(why)),
@@ -130,26 +111,5 @@ impl Limits {
             SingleRun { instance, options, method, budget, plugin_path: &input.search.plugin_path, show_log };
         let line = ProgressLine::new(instance, self.time_limit, !show_log);
         Ok(run.solve(carried::ALL, &*interrupt_flag()?, &|progress| line.show(progress))?.result)
-    }
-}
-
-impl Outputs {
-    fn save(&self, answer: &Answer) -> Result {
-        let instance = &answer.problem.instance;
-        let (Some(solution), Some(schedule)) = (&answer.verdict.vehicles, &answer.schedule) else {
-            for file in self.solution.iter().chain(&self.svg) {
-                output::note(format_args!(
-                    "warning: there is no solution, so {} is not written",
-                    file.display()
-                ));
-            }
-            return Ok(());
-        };
-        if let Some(file) = &self.solution {
-            output::save(file, &triplab_input::write_vrplib(instance, solution, schedule.objective))?;
-        }
-        self.svg
-            .as_ref()
-            .map_or(Ok(()), |file| output::save(file, &triplab_report::solution_svg(instance, schedule)))
     }
 }

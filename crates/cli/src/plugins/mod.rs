@@ -1,14 +1,17 @@
 //! `triplab plugins`.
 
+mod check;
+mod new;
+
 use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
-use triplab_core::{Description, Effect, FEATURES, Kind, OptionSpec, OptionType};
+use triplab_core::{Description, Effect, Kind, OptionSpec, OptionType, known_features};
 use triplab_plugin::{Loaded, Registry};
 
 use crate::failure::{Failure, Result};
 use crate::table::aligned;
-use crate::{authoring, carried, output};
+use crate::{carried, output};
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
@@ -20,9 +23,9 @@ pub(crate) enum Command {
         search: Search,
     },
     /// Write a working crate for a new plugin, with a study that tries it
-    New(authoring::New),
+    New(new::New),
     /// Test plugins against exhaustive search, and print a counter-example if one is wrong
-    Check(authoring::Check),
+    Check(check::Check),
 }
 
 impl Command {
@@ -83,8 +86,7 @@ fn traits(about: &Description, kind: Kind) -> Vec<String> {
             _ => "A restriction: a run with it has no bound.",
         }));
     }
-    let refused: Vec<_> =
-        FEATURES.iter().copied().filter(|f| !about.supports.iter().any(|s| s == f)).collect();
+    let refused: Vec<_> = known_features().filter(|f| !about.supports.iter().any(|s| s == f)).collect();
     if !matches!(kind, Kind::Source | Kind::Backend) && !refused.is_empty() {
         lines.push(format!("Does not support: {}.", refused.join(", ")));
     }

@@ -1,0 +1,56 @@
+//! `triplab plugins new`.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use triplab_core::Kind;
+
+use crate::failure::Result;
+use crate::output;
+
+#[derive(Clone, Copy, ValueEnum)]
+enum NewKind {
+    /// An inequality, or any other change to a model
+    #[value(alias = "inequality")]
+    Extension,
+    /// A model of the problem
+    Formulation,
+    /// A heuristic or an exact method
+    Algorithm,
+    /// A solver of models
+    Backend,
+    /// A reader of instance files
+    Source,
+}
+
+#[derive(Args)]
+pub(crate) struct New {
+    /// The kind of plugin
+    kind: NewKind,
+    /// Its name in configs, such as my-cuts
+    name: String,
+    /// The crate's folder, new or empty [default: NAME]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+impl New {
+    pub(crate) fn execute(self) -> Result {
+        let (kind, sample) = match self.kind {
+            NewKind::Extension => (Kind::Extension, ""),
+            NewKind::Formulation => (Kind::Formulation, ""),
+            NewKind::Algorithm => (Kind::Algorithm, ""),
+            NewKind::Backend => (Kind::Backend, ""),
+            NewKind::Source => (Kind::Source, " --sample instances/sample.stops"),
+        };
+        let folder = self.out.unwrap_or_else(|| PathBuf::from(&self.name));
+        triplab_authoring::new(kind, &self.name, &folder)?;
+        output::print(format_args!(
+            "Wrote the {kind} {}. Its code is {}. Next:\n  cd {}\n  cargo build --release\n  \
+             triplab plugins check target/release{sample}\n  triplab run study.toml",
+            self.name,
+            folder.join("src/lib.rs").display(),
+            output::shell_word(&folder),
+        ))
+    }
+}

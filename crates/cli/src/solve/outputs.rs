@@ -1,0 +1,55 @@
+//! Where the answer of `solve` goes.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::answer::Answer;
+use crate::failure::Result;
+use crate::output;
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub(super) struct Outputs {
+    /// Print one JSON object, and no timetable
+    #[arg(long)]
+    json: bool,
+    /// Write the solution in VRPLIB's format, with 0 for a reload
+    #[arg(long, value_name = "FILE")]
+    solution: Option<PathBuf>,
+    /// Draw the routes and each vehicle's day
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
+}
+
+impl Outputs {
+    /// Refuses, before any work is done, a file that could not be written.
+    pub(super) fn check_destinations(&self, input: &Path) -> Result {
+        self.solution.iter().chain(&self.svg).try_for_each(|file| output::check_destination(file, input))
+    }
+
+    pub(super) fn deliver(&self, answer: &Answer) -> Result {
+        // Whichever of the two fails, the other still has the solution.
+        let printed = output::print(if self.json { answer.json() } else { answer.text() });
+        self.save(answer).and(printed)
+    }
+
+    fn save(&self, answer: &Answer) -> Result {
+        let instance = &answer.problem.instance;
+        let (Some(solution), Some(schedule)) = (&answer.verdict.vehicles, &answer.schedule) else {
+            for file in self.solution.iter().chain(&self.svg) {
+                output::note(format_args!(
+                    "warning: there is no solution, so {} is not written",
+                    file.display()
+                ));
+            }
+            return Ok(());
+        };
+        if let Some(file) = &self.solution {
+            output::save(file, &triplab_input::write_vrplib(instance, solution, schedule.objective))?;
+        }
+        self.svg
+            .as_ref()
+            .map_or(Ok(()), |file| output::save(file, &triplab_report::solution_svg(instance, schedule)))
+    }
+}
