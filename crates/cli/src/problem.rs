@@ -1,9 +1,10 @@
 //! The flags that turn a file into an instance.
 
-use std::path::PathBuf;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
-use triplab_core::{Instance, InstanceData, LimitEnd, ProblemOptions, Rounding, TripLimit};
+use triplab_core::{Instance, InstanceData, LimitEnd, Options, ProblemOptions, Rounding, TripLimit};
 use triplab_plugin::Registry;
 
 use crate::failure::{Failure, Result};
@@ -25,13 +26,14 @@ pub(crate) struct Input {
     flags: Flags,
 }
 
-#[derive(Args)]
+/// The problem options.
+#[derive(Args, Default, PartialEq)]
 #[command(next_help_heading = "Problem")]
-struct Flags {
+pub(crate) struct Flags {
     /// Keep the first N customers [default: all]
     #[arg(long, value_name = "N")]
     customers: Option<usize>,
-    /// How distances are rounded: trunc1, trunc2, nearest or exact [default: trunc1; a matrix as it is]
+    /// How distances are rounded: trunc1, trunc2, nearest or exact [default: the file's, else trunc1]
     #[arg(long)]
     rounding: Option<Rounding>,
     /// The cost of using a vehicle [default: 1000; for VRPLIB the file's, else 0]
@@ -46,9 +48,9 @@ struct Flags {
     /// A vehicle's capacity [default: the file's]
     #[arg(long, value_name = "Q", value_parser = amount, allow_negative_numbers = true)]
     capacity: Option<f64>,
-    /// The fleet limit [default: VRPLIB's VEHICLES, else none]
-    #[arg(long, value_name = "N")]
-    max_vehicles: Option<usize>,
+    /// The fleet limit, or none [default: VRPLIB's VEHICLES, else none]
+    #[arg(long, value_name = "N", value_parser = fleet)]
+    max_vehicles: Option<Fleet>,
     /// Forbid reloads: the classic VRPTW
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true", hide_possible_values = true)]
     single_trip: Option<bool>,
@@ -64,7 +66,37 @@ fn amount(text: &str) -> std::result::Result<f64, &'static str> {
     text.parse().ok().filter(|x: &f64| x.is_finite() && *x >= 0.0).ok_or("expected a number, 0 or more")
 }
 
+#[derive(Clone, Copy, PartialEq)]
+struct Fleet {
+    limit: Option<usize>,
+}
+
+fn fleet(text: &str) -> std::result::Result<Fleet, &'static str> {
+    if text.eq_ignore_ascii_case("none") {
+        return Ok(Fleet { limit: None });
+    }
+    text.parse().map(|limit| Fleet { limit: Some(limit) }).map_err(|_| "expected a whole number, or none")
+}
+
 impl Flags {
+    /// Whether no flag is given.
+    #[allow(dead_code, reason = "for plugins check")]
+    pub(crate) fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
+
+    /// The instance that these flags make of one of several files, so an option may be for another's source.
+    #[allow(dead_code, reason = "for plugins check")]
+    pub(crate) fn instance(
+        &self,
+        file: &Path,
+        registry: &Registry,
+        of_sources: &BTreeMap<String, Options>,
+    ) -> Result<Instance> {
+        let data = triplab_input::read_data(file, &registry.sources()?, of_sources)?;
+        Ok(triplab_input::resolve(file, &data, &self.over(ProblemOptions::default()))?)
+    }
+
     fn over(&self, mut options: ProblemOptions) -> ProblemOptions {
         options.customers = self.customers.or(options.customers);
         options.rounding = self.rounding.or(options.rounding);
@@ -72,7 +104,10 @@ impl Flags {
         options.trip_limit = self.trip_limit.unwrap_or(options.trip_limit);
         options.trip_limit_ends = self.trip_limit_ends.unwrap_or(options.trip_limit_ends);
         options.capacity = self.capacity.or(options.capacity);
-        options.max_vehicles = self.max_vehicles.or(options.max_vehicles);
+        if let Some(Fleet { limit }) = self.max_vehicles {
+            options.max_vehicles = limit;
+            options.unlimited_fleet = limit.is_none();
+        }
         options.single_trip = self.single_trip.unwrap_or(options.single_trip);
         options.loading_time = self.loading_time.or(options.loading_time);
         options.loading_factor = self.loading_factor.unwrap_or(options.loading_factor);

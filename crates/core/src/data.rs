@@ -1,8 +1,9 @@
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Options, Plugin, Result};
+use crate::{Options, Plugin, Precision, Result};
 
 /// The depot or a customer, as a file states it, in the file's units.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -35,7 +36,9 @@ impl Stop {
 }
 
 /// What a file says, before any [`ProblemOptions`](crate::ProblemOptions) apply.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+///
+/// Two are equal if they state the same problem, whatever their [`Reading`].
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default, rename_all = "kebab-case")]
 #[non_exhaustive]
 pub struct InstanceData {
@@ -55,6 +58,64 @@ pub struct InstanceData {
     pub vehicle_cost: Option<f64>,
     /// Times are minutes after midnight, and are shown as on a clock.
     pub clock: bool,
+    /// How the file rounds the distances between its positions. Default: `trunc1`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub precision: Option<Precision>,
+    /// The arcs that no vehicle may drive, each from one place in `stops` to another.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub barred: Vec<[usize; 2]>,
+    /// How the source understood a file that leaves room for doubt, such as a sheet of orders.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reading: Option<Reading>,
+}
+
+impl PartialEq for InstanceData {
+    fn eq(&self, other: &Self) -> bool {
+        let Self {
+            name,
+            stops,
+            distances,
+            times,
+            capacity,
+            max_vehicles,
+            vehicle_cost,
+            clock,
+            precision,
+            barred,
+            reading: _,
+        } = self;
+        *name == other.name
+            && *stops == other.stops
+            && *distances == other.distances
+            && *times == other.times
+            && *capacity == other.capacity
+            && *max_vehicles == other.max_vehicles
+            && *vehicle_cost == other.vehicle_cost
+            && *clock == other.clock
+            && *precision == other.precision
+            && *barred == other.barred
+    }
+}
+
+/// How a source understood a sheet. It is shown with each answer, and is no part of the problem.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+#[non_exhaustive]
+pub struct Reading {
+    /// Which stop is the depot and why, in words.
+    pub depot: String,
+    /// The unit of time, in words.
+    pub time_unit: String,
+    /// For each meaning, such as `demand`, the name of the column that was taken for it.
+    pub columns: BTreeMap<String, String>,
+    /// The names of the other columns.
+    pub passed_over: Vec<String>,
+    /// Whatever else the source decided, in words.
+    pub notes: Vec<String>,
+    /// The names of all columns, in the sheet's order.
+    pub header: Vec<String>,
+    /// Each stop's cells under the header, in the order of the stops. They are carried into the plan.
+    pub rows: Vec<Vec<String>>,
 }
 
 /// A file that the host has read and decoded.

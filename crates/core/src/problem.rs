@@ -12,7 +12,7 @@ use crate::Error;
 pub struct ProblemOptions {
     /// Keep the first so many customers. Default: all.
     pub customers: Option<usize>,
-    /// How distances are rounded. Default: `trunc1` from coordinates, and matrices as they are given.
+    /// How distances are rounded. Default: the file's way, else `trunc1`, and matrices as they are given.
     pub rounding: Option<Rounding>,
     /// The cost of using a vehicle. Default: the file's, else 1000.
     pub vehicle_cost: Option<f64>,
@@ -30,6 +30,9 @@ pub struct ProblemOptions {
     pub loading_time: Option<f64>,
     /// Loading also takes this multiple of the trip's total service time.
     pub loading_factor: f64,
+    /// Set the file's fleet limit aside, as `max-vehicles` of `none` does.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub unlimited_fleet: bool,
 }
 
 /// Defines an enum of keywords that parse in any letter case.

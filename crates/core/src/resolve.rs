@@ -3,10 +3,11 @@
 //! Everything is first taken to millionths of a unit, limits rounding down and durations up. Costs, times and
 //! loads are then each divided by the largest power of ten that loses nothing.
 
-use crate::ticks::{MICRO, Round, micros};
+use crate::distance::{distances, matrix};
+use crate::ticks::{MICRO, micros, product};
 use crate::{
-    DEPOT, Error, Instance, InstanceData, Matrix, Node, ProblemOptions, Result, Rounding, Scale, Stop, Tick,
-    TripLimit,
+    DEPOT, Error, Instance, InstanceData, Matrix, Node, Precision, ProblemOptions, Result, Round, Rounding,
+    Scale, Stop, Tick, TripLimit,
 };
 
 /// The most customers in an instance.
@@ -26,25 +27,25 @@ impl Instance {
         let vehicle_cost = options.vehicle_cost.or(data.vehicle_cost).unwrap_or(DEFAULT_VEHICLE_COST);
         let loading_time = options.loading_time.unwrap_or(stops[DEPOT].service);
         amount("loading-factor", options.loading_factor, Round::Up)?;
-        let rounding = options.rounding.or(data.distances.is_none().then(Rounding::default));
-        let distance = distances(data, stops, rounding)?;
-        let travel = match &data.times {
-            Some(times) => matrix("a travel time", times, data.stops.len(), stops.len(), Round::Up)?,
-            None => distance.clone(),
+        let of_file = data.distances.is_none().then(|| data.precision.unwrap_or(Rounding::default().into()));
+        let precision = options.rounding.map(Precision::from).or(of_file);
+        let distance = distances(data, stops, precision)?;
+        let barred = kept_barred_arcs(data, stops.len())?;
+        let mut times = match &data.times {
+            Some(times) => Some(matrix("a travel time", times, data.stops.len(), stops.len(), Round::Up)?),
+            None => (!barred.is_empty()).then(|| distance.clone()),
         };
         let nodes = stops.iter().enumerate().map(|(index, stop)| node(index, stop, options.loading_factor));
         let mut instance = Self {
-            name: data.name.clone(),
+            name: printable(&data.name),
             nodes: nodes.collect::<Result<_>>()?,
-            distance,
-            travel,
             capacity: amount("capacity", capacity, Round::Down)?,
             vehicle_cost: amount("vehicle-cost", vehicle_cost, Round::Nearest)?,
-            max_vehicles: options.max_vehicles.or(data.max_vehicles),
+            max_vehicles: options.max_vehicles.or(data.max_vehicles.filter(|_| !options.unlimited_fleet)),
             single_trip: options.single_trip,
             trip_limit_ends: options.trip_limit_ends,
             loading_time: amount("loading-time", loading_time, Round::Up)?,
-            rounding,
+            rounding: precision.and_then(Precision::name),
             positions: stops.iter().map(|stop| stop.position).collect::<Option<_>>().unwrap_or_default(),
             clock: data.clock,
             ..Self::default()
@@ -53,12 +54,54 @@ impl Instance {
             return Err(Error::input("max-vehicles must be at least 1"));
         }
         if stops.iter().any(|stop| !stop.id.is_empty()) {
-            instance.ids = stops.iter().map(|stop| stop.id.clone()).collect();
+            instance.ids = stops.iter().map(|stop| printable(&stop.id)).collect();
         }
-        instance.trip_limit = trip_limit(&instance, options.trip_limit)?;
-        close_open_windows(&mut instance, stops)?;
-        coarsen(&mut instance)?;
+        let roads = Roads { travel: times.as_ref().unwrap_or(&distance), barred: &barred };
+        instance.trip_limit = trip_limit(&instance, &roads, options.trip_limit)?;
+        close_open_windows(&mut instance, &roads, stops)?;
+        if let Some(times) = &mut times {
+            bar(times, &barred, instance.nodes[DEPOT].latest);
+        }
+        coarsen(&mut instance, distance, times)?;
         Ok(instance)
+    }
+}
+
+/// A file's text with no control characters, which a terminal would obey.
+fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+/// In order, for a binary search.
+fn kept_barred_arcs(data: &InstanceData, kept: usize) -> Result<Vec<[usize; 2]>> {
+    let size = data.stops.len();
+    if let Some(stop) = data.barred.iter().flatten().find(|stop| **stop >= size) {
+        return Err(Error::input(format!("a barred arc has the stop {stop}, but there are {size} stops")));
+    }
+    let mut arcs = data.barred.clone();
+    arcs.retain(|&[from, to]| from != to && from < kept && to < kept);
+    arcs.sort_unstable();
+    Ok(arcs)
+}
+
+/// The travel times of the arcs that may be driven.
+struct Roads<'a> {
+    travel: &'a Matrix,
+    barred: &'a [[usize; 2]],
+}
+
+impl Roads<'_> {
+    fn time(&self, from: usize, to: usize) -> Option<Tick> {
+        self.barred.binary_search(&[from, to]).is_err().then(|| self.travel[(from, to)])
+    }
+}
+
+/// An arc that ends after the depot's `closing`, whenever it starts, is in no solution.
+fn bar(travel: &mut Matrix, barred: &[[usize; 2]], closing: Tick) {
+    for &[from, to] in barred {
+        if travel[(from, to)] <= closing {
+            travel[(from, to)] = closing + MICRO;
+        }
     }
 }
 
@@ -78,7 +121,7 @@ fn kept_stops<'a>(data: &'a InstanceData, options: &ProblemOptions) -> Result<&'
 }
 
 /// A number that may not be negative, in millionths.
-fn amount(what: &str, value: f64, round: Round) -> Result<i64> {
+pub(crate) fn amount(what: &str, value: f64, round: Round) -> Result<i64> {
     if (0.0..=MAX_MAGNITUDE).contains(&value) {
         Ok(micros(value, round))
     } else {
@@ -86,11 +129,11 @@ fn amount(what: &str, value: f64, round: Round) -> Result<i64> {
     }
 }
 
-fn blame(index: usize, stop: &Stop, error: Error) -> Error {
+pub(crate) fn blame(index: usize, stop: &Stop, error: Error) -> Error {
     let subject = match index {
         DEPOT => "the depot".to_string(),
         _ if stop.id.is_empty() => format!("customer {index}"),
-        _ => format!("customer {}", stop.id),
+        _ => format!("customer {}", printable(&stop.id)),
     };
     Error { line: stop.line, ..error.about(subject) }
 }
@@ -109,7 +152,7 @@ fn node(index: usize, stop: &Stop, loading_factor: f64) -> Result<Node> {
             earliest: amount("the window's opening", stop.earliest, Round::Up)?,
             latest: amount("the window's closing", stop.latest.unwrap_or(0.0), Round::Down)?,
             release: amount("release time", stop.release, Round::Up)?,
-            loading: amount("loading", loading_factor * stop.service, Round::Up)?,
+            loading: amount("loading", product(loading_factor, stop.service), Round::Up)?,
         };
         match index {
             DEPOT if node.demand > 0 => {
@@ -125,63 +168,14 @@ fn node(index: usize, stop: &Stop, loading_factor: f64) -> Result<Node> {
     convert().map_err(|error| blame(index, stop, error))
 }
 
-/// The top left `kept` rows and columns of a file's matrix of `size`, in millionths, with a diagonal of 0.
-fn matrix(what: &str, cells: &[f64], size: usize, kept: usize, round: Round) -> Result<Matrix> {
-    if cells.len() != size * size {
-        return Err(Error::input(format!("a matrix has {} cells, but there are {size} stops", cells.len())));
-    }
-    let mut matrix = Matrix::from_fn(kept, |_, _| 0);
-    for (i, j) in (0..kept).flat_map(|i| (0..kept).map(move |j| (i, j))).filter(|(i, j)| i != j) {
-        let cell = amount(what, cells[i * size + j], round);
-        matrix[(i, j)] = cell.map_err(|error| error.about(format!("from stop {i} to stop {j}")))?;
-    }
-    Ok(matrix)
-}
-
-fn distances(data: &InstanceData, stops: &[Stop], rounding: Option<Rounding>) -> Result<Matrix> {
-    let mut distance = match (&data.distances, rounding) {
-        (None, _) => euclidean(stops, rounding == Some(Rounding::Exact))?,
-        (Some(cells), rounding) => {
-            let round = match rounding {
-                None => Round::Up,
-                Some(Rounding::Exact) => Round::Nearest,
-                Some(_) => Round::Down,
-            };
-            matrix("the distance", cells, data.stops.len(), stops.len(), round)?
-        }
-    };
-    let (offset, step) = match rounding {
-        Some(Rounding::Trunc1) => (0, MICRO / 10),
-        Some(Rounding::Trunc2) => (0, MICRO / 100),
-        Some(Rounding::Nearest) => (MICRO / 2, MICRO),
-        Some(Rounding::Exact) | None => (0, 1),
-    };
-    distance.cells_mut().iter_mut().for_each(|cell| *cell = (*cell + offset) / step * step);
-    Ok(distance)
-}
-
-/// Distances in millionths, cut or to the `nearest`. The root is an integer one, so 5 is never 4.9.
-fn euclidean(stops: &[Stop], nearest: bool) -> Result<Matrix> {
-    let point = |(index, stop): (usize, &Stop)| match stop.position {
-        Some(position) if position.iter().all(|x| x.abs() <= MAX_MAGNITUDE) => {
-            Ok(position.map(|x| micros(x, Round::Nearest)))
-        }
-        Some(_) => Err(blame(index, stop, Error::input(format!("a coordinate is beyond {MAX_MAGNITUDE:e}")))),
-        None => Err(blame(index, stop, Error::input("it has no position, and there is no distance matrix"))),
-    };
-    let points = stops.iter().enumerate().map(point).collect::<Result<Vec<_>>>()?;
-    Ok(Matrix::from_fn(points.len(), |i, j| {
-        let square: u128 = (0..2).map(|k| u128::from(points[i][k].abs_diff(points[j][k])).pow(2)).sum();
-        (if nearest { (4 * square).isqrt().div_ceil(2) } else { square.isqrt() }) as Tick
-    }))
-}
-
-fn trip_limit(instance: &Instance, limit: TripLimit) -> Result<Option<Tick>> {
+fn trip_limit(instance: &Instance, roads: &Roads<'_>, limit: TripLimit) -> Result<Option<Tick>> {
     match limit {
         TripLimit::None => Ok(None),
         TripLimit::Fixed(limit) => amount("trip-limit", limit, Round::Down).map(Some),
         TripLimit::Mis(factor) => {
-            let round_trips = instance.customers().map(|i| instance.step(DEPOT, i) + instance.step(i, DEPOT));
+            let round_trips = instance.customers().filter_map(|i| {
+                Some(roads.time(DEPOT, i)? + instance.nodes[i].service + roads.time(i, DEPOT)?)
+            });
             let factor = amount("trip-limit", factor, Round::Down)?;
             let limit = i128::from(round_trips.max().unwrap_or(0)) * i128::from(factor) / i128::from(MICRO);
             within_magnitude("trip-limit", limit).map(Some)
@@ -199,12 +193,14 @@ fn within_magnitude(what: &str, micros: i128) -> Result<Tick> {
 /// Gives a depot that never closes a horizon, and a customer with no deadline the depot's.
 ///
 /// After the last opening and release nothing has to wait, so any day can be over once all the work is done.
-fn close_open_windows(instance: &mut Instance, stops: &[Stop]) -> Result<()> {
+fn close_open_windows(instance: &mut Instance, roads: &Roads<'_>, stops: &[Stop]) -> Result<()> {
     if stops[DEPOT].latest.is_none() {
         let last_wait = instance.nodes.iter().map(|node| node.earliest.max(node.release)).max().unwrap_or(0);
         let work = instance.customers().flat_map(|i| {
-            let (node, onward) = (instance.nodes[i], instance.travel.row(i).iter().copied().max());
-            [instance.loading_time, node.loading, instance.step(DEPOT, i), node.service, onward.unwrap_or(0)]
+            let node = instance.nodes[i];
+            let outward = roads.time(DEPOT, i).unwrap_or(0);
+            let onward = (0..stops.len()).filter_map(|next| roads.time(i, next)).max().unwrap_or(0);
+            [instance.loading_time, node.loading, outward, node.service, onward]
         });
         let horizon = i128::from(last_wait) + work.map(i128::from).sum::<i128>();
         instance.nodes[DEPOT].latest = within_magnitude("the depot's horizon", horizon)?;
@@ -216,36 +212,63 @@ fn close_open_windows(instance: &mut Instance, stops: &[Stop]) -> Result<()> {
     Ok(())
 }
 
-fn coarsen(instance: &mut Instance) -> Result<()> {
-    instance.cost_scale = rescale("distances and the vehicle cost", instance, |instance| {
-        Box::new(instance.distance.cells_mut().iter_mut().chain([&mut instance.vehicle_cost]))
-    })?;
-    instance.load_scale = rescale("demands and the capacity", instance, |instance| {
-        Box::new(instance.nodes.iter_mut().map(|node| &mut node.demand).chain([&mut instance.capacity]))
-    })?;
-    instance.time_scale = rescale("times", instance, |instance| {
-        let of_nodes = instance.nodes.iter_mut().flat_map(|node| {
-            [&mut node.service, &mut node.earliest, &mut node.latest, &mut node.release, &mut node.loading]
-        });
-        let of_trips = instance.trip_limit.iter_mut().chain([&mut instance.loading_time]);
-        Box::new(instance.travel.cells_mut().iter_mut().chain(of_nodes).chain(of_trips))
-    })?;
+/// Takes each dimension from millionths to its coarsest scale. With no `times`, travel takes the distance.
+fn coarsen(instance: &mut Instance, mut distance: Matrix, times: Option<Matrix>) -> Result<()> {
+    let of_distance = Extent::of(distance.cells());
+    let of_travel = times.as_ref().map_or(of_distance, |times| Extent::of(times.cells()));
+
+    let costs = vec![&mut instance.vehicle_cost];
+    instance.cost_scale = rescale("distances and the vehicle cost", costs, of_distance)?;
+
+    let loads = instance.nodes.iter_mut().map(|node| &mut node.demand).chain([&mut instance.capacity]);
+    instance.load_scale = rescale("demands and the capacity", loads.collect(), Extent::default())?;
+
+    let of_nodes = instance.nodes.iter_mut().flat_map(|node| {
+        [&mut node.service, &mut node.earliest, &mut node.latest, &mut node.release, &mut node.loading]
+    });
+    let of_trips = instance.trip_limit.iter_mut().chain([&mut instance.loading_time]);
+    instance.time_scale = rescale("times", of_nodes.chain(of_trips).collect(), of_travel)?;
+
+    let mut times = times.or_else(|| (instance.time_scale != instance.cost_scale).then(|| distance.clone()));
+    divide(&mut distance, instance.cost_scale);
+    if let Some(times) = &mut times {
+        divide(times, instance.time_scale);
+    }
+    instance.travel = times.unwrap_or_else(|| distance.clone());
+    instance.distance = distance;
     Ok(())
 }
 
-type Numbers<'a> = Box<dyn Iterator<Item = &'a mut Tick> + 'a>;
+/// What a matrix asks of its scale. It is found once, since a matrix may have 25 million cells.
+#[derive(Clone, Copy, Default)]
+struct Extent {
+    scale: Scale,
+    largest: i64,
+}
 
-/// Takes one dimension's `numbers` from millionths to their coarsest common scale.
-fn rescale(what: &str, instance: &mut Instance, numbers: fn(&mut Instance) -> Numbers<'_>) -> Result<Scale> {
-    let scale = Scale::fitting(numbers(instance).map(|number| *number));
-    let (step, mut largest) = (scale.step(), 0);
-    numbers(instance).for_each(|number| {
-        *number /= step;
-        largest = largest.max(*number);
-    });
+impl Extent {
+    fn of(micros: &[i64]) -> Self {
+        Self {
+            scale: Scale::fitting(micros.iter().copied()),
+            largest: micros.iter().copied().max().unwrap_or(0),
+        }
+    }
+}
+
+/// Takes one dimension's `numbers` to the coarsest scale that holds both them and the dimension's `matrix`.
+fn rescale(what: &str, numbers: Vec<&mut Tick>, matrix: Extent) -> Result<Scale> {
+    let values = || numbers.iter().map(|number| **number);
+    let scale = Scale::fitting(values().chain([matrix.scale.step()]));
+    let largest = values().fold(matrix.largest, i64::max) / scale.step();
     if largest > MAX_TICKS {
         let largest = scale.show(largest);
         return Err(Error::input(format!("{what} need more than 14 digits, as in {largest}; round them")));
     }
+    numbers.into_iter().for_each(|number| *number /= scale.step());
     Ok(scale)
+}
+
+fn divide(matrix: &mut Matrix, scale: Scale) {
+    let step = scale.step();
+    matrix.cells_mut().iter_mut().for_each(|cell| *cell /= step);
 }

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::Round;
+
 /// A cost, a time or a load, as a whole number of the instance's [`Scale`] for it.
 pub type Tick = i64;
 
@@ -63,16 +65,11 @@ impl Scale {
     }
 }
 
-/// Which way a number goes when it is finer than the finest tick.
-#[derive(Clone, Copy)]
-pub(crate) enum Round {
-    Down,
-    Nearest,
-    Up,
-}
-
 /// `value` in millionths of a unit. Its magnitude must be at most [`crate::MAX_MAGNITUDE`].
 pub(crate) fn micros(value: f64, round: Round) -> i64 {
+    if let Some(micros) = large_decimal(value) {
+        return micros;
+    }
     let whole = value.trunc();
     let part = (value - whole) * MICRO as f64;
     // A decimal such as 0.3 has no exact float: what lies within the float's own error is that decimal.
@@ -83,6 +80,28 @@ pub(crate) fn micros(value: f64, round: Round) -> i64 {
         _ => part.round(),
     };
     whole as i64 * MICRO + part as i64
+}
+
+/// A float holds 15 digits for certain, so from here on its millionths are noise.
+const LARGE: f64 = 1e9;
+
+/// The millionths of the decimal of 15 digits that a [`LARGE`] `value` stands for, if it stands for one.
+fn large_decimal(value: f64) -> Option<i64> {
+    if value.abs() < LARGE {
+        return None;
+    }
+    let decimals = 14_u32.checked_sub((value.abs() as u64).checked_ilog10()?)?;
+    let scale = Scale::with_decimals(decimals);
+    let ticks = (value * scale.per_unit() as f64).round() as Tick;
+    (scale.units(ticks) == value).then(|| ticks * scale.step())
+}
+
+/// `a` times `b`, less the noise that a [`LARGE`] product has after its 15th digit.
+pub(crate) fn product(a: f64, b: f64) -> f64 {
+    match a * b {
+        large if large >= LARGE => format!("{large:.14e}").parse().unwrap_or(large),
+        small => small,
+    }
 }
 
 #[cfg(test)]

@@ -2,8 +2,8 @@
 //! rectangle, or are worked out beside the test.
 
 use triplab_core::{
-    Instance, InstanceData, LimitEnd, MAX_CUSTOMERS, ProblemOptions, Rounding, Solution, Stop, TripLimit,
-    check,
+    Instance, InstanceData, LimitEnd, MAX_CUSTOMERS, Precision, ProblemOptions, Round, Rounding, Solution,
+    Stop, TripLimit, check,
 };
 use triplab_testkit::samples::{solomon, tiny, tiny_data};
 
@@ -190,6 +190,92 @@ fn a_depot_that_never_closes_lets_one_vehicle_do_the_longest_day() {
     assert_eq!(instance.nodes[2].latest, instance.nodes[0].latest);
     let schedule = check(&instance, &Solution::new(vec![vec![vec![1], vec![2], vec![3]]])).unwrap();
     assert_eq!(schedule.days[0][2].finish, 5000 + 3 * 500 + 70 + 110 + 90);
+}
+
+#[test]
+fn large_numbers_keep_their_decimals_and_gain_none() {
+    for whole in [999_999_999_i64, 2_147_483_648, 8_589_934_593, 24_426_460_864, 899_999_999_998] {
+        for hundredths in 0..100 {
+            let value: f64 = format!("{whole}.{hundredths:02}").parse().unwrap();
+            let instance = tiny(|data, options| {
+                data.stops[0].latest = Some(value);
+                data.stops[1].demand = value;
+                data.stops[1].position = Some([-value, 0.0]);
+                data.stops[1].release = value;
+                options.rounding = Some(Rounding::Trunc2);
+            });
+            let read = [
+                instance.time_scale.units(instance.nodes[0].latest),
+                instance.load_scale.units(instance.nodes[1].demand),
+                instance.time_scale.units(instance.nodes[1].release),
+                first_distance(&instance),
+            ];
+            assert_eq!(read, [value; 4]);
+        }
+    }
+}
+
+#[test]
+fn a_large_loading_gains_no_decimals() {
+    for hundredths in 1..100 {
+        let instance = tiny(|data, options| {
+            data.stops[1].service = 244_264_608_647.0;
+            options.loading_factor = hundredths as f64 / 100.0;
+        });
+        assert_eq!(
+            instance.nodes[1].loading * 100 / instance.time_scale.per_unit(),
+            244_264_608_647 * hundredths
+        );
+    }
+}
+
+#[test]
+fn a_files_own_precision_is_the_default_rounding() {
+    let read = |position, decimals, round, rounding| {
+        let instance = tiny(|data, options| {
+            data.stops[1].position = Some(position);
+            data.precision = Some(Precision::new(decimals, round));
+            options.rounding = rounding;
+        });
+        (first_distance(&instance), instance.rounding)
+    };
+    assert_eq!(read([1.0, 2.0], 0, Round::Nearest, None), (2.0, Some(Rounding::Nearest)));
+    assert_eq!(read([1.0, 2.0], 2, Round::Nearest, None), (2.24, None));
+    assert_eq!(read([1.0, 2.0], 0, Round::Up, None), (3.0, None));
+    assert_eq!(read([3.0, 4.0], 0, Round::Up, None), (5.0, None));
+    assert_eq!(read([5.0, 0.000001], 0, Round::Up, None), (6.0, None));
+    assert_eq!(read([1.0, 2.0], 0, Round::Up, Some(Rounding::Trunc1)), (2.2, Some(Rounding::Trunc1)));
+}
+
+#[test]
+fn a_barred_arc_is_in_no_solution_even_if_the_depot_never_closes() {
+    for closing in [Some(400.0), None] {
+        let instance = tiny(|data, _| {
+            data.stops[0].latest = closing;
+            data.barred = vec![[1, 3]];
+        });
+        let is_feasible = |trip| check(&instance, &Solution::new(vec![vec![trip], vec![vec![2]]])).is_ok();
+        assert_eq!([is_feasible(vec![1, 3]), is_feasible(vec![3, 1])], [false, true]);
+    }
+    assert_refused("a barred arc has the stop 4", |data, _| data.barred = vec![[1, 4]]);
+}
+
+#[test]
+fn the_files_fleet_limit_can_be_set_aside() {
+    let instance = tiny(|data, options| {
+        data.max_vehicles = Some(1);
+        options.unlimited_fleet = true;
+    });
+    assert_eq!(instance.max_vehicles, None);
+}
+
+#[test]
+fn control_characters_leave_names_and_ids() {
+    let instance = tiny(|data, _| {
+        data.name = "a\x07b".into();
+        data.stops[1].id = "\x1b[2J\u{9b}".into();
+    });
+    assert_eq!([&instance.name, &instance.ids[1]], ["a b", " [2J "]);
 }
 
 #[test]

@@ -1,11 +1,13 @@
 //! The result of `solve`, for people and for programs.
 
+use std::collections::BTreeMap;
+
 use serde::Serialize;
 use triplab_core::{ProblemOptions, Rounding, Schedule, Solution};
-use triplab_record::{Status, Termination, Verdict};
+use triplab_record::{AuditFacts, CutFacts, Status, Termination, Verdict};
 
 use crate::problem::{self, Problem};
-use crate::table::labelled;
+use crate::table::{counted, labelled};
 use crate::timetable::{cost, timetable};
 
 pub(super) struct Answer {
@@ -36,6 +38,8 @@ struct Json<'a> {
     root_bound: Option<f64>,
     nodes: Option<u64>,
     notes: &'a [String],
+    cuts: &'a BTreeMap<String, CutFacts>,
+    audit: Option<AuditFacts>,
 }
 
 impl Answer {
@@ -58,6 +62,8 @@ impl Answer {
             root_bound: verdict.root_bound,
             nodes: verdict.nodes,
             notes: &verdict.notes,
+            cuts: &verdict.cuts,
+            audit: verdict.audit,
         };
         serde_json::to_string(&json).expect("every key is a string")
     }
@@ -76,6 +82,7 @@ impl Answer {
                 .bound
                 .map(|bound| ("bound", format!("{bound:.decimals$}{}", gap(verdict.objective, bound)))),
         );
+        lines.extend(verdict.cuts.iter().map(|(plugin, facts)| ("cuts", cuts(plugin, facts))));
         match verdict.status {
             // The error message has the notes.
             Status::Unsupported | Status::Failed => {}
@@ -92,6 +99,12 @@ impl Answer {
         let fleet = self.problem.instance.max_vehicles.map(|most| format!(" with --max-vehicles {most}"));
         format!("the method proved that no plan serves all customers together{}", fleet.unwrap_or_default())
     }
+}
+
+fn cuts(plugin: &str, facts: &CutFacts) -> String {
+    let CutFacts { root, tree, lazy, calls, seconds, .. } = facts;
+    let calls = counted(*calls, "call");
+    format!("{plugin}: {root} at the root, {tree} in the tree, {lazy} lazy ({calls}, {seconds:.2} s)")
 }
 
 fn ending(verdict: &Verdict) -> String {
