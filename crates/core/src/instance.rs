@@ -1,7 +1,10 @@
-use std::ops::{Index, IndexMut, Range};
+mod matrix;
+
+use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::matrix::Matrix;
 use crate::{LimitEnd, Rounding, Scale, Tick};
 
 /// The depot's node. Customers are 1 to n.
@@ -59,54 +62,6 @@ pub struct Node {
     pub release: Tick,
     /// What this customer adds to the loading before its trip: the loading factor times its service.
     pub loading: Tick,
-}
-
-/// A square matrix over the nodes, indexed `matrix[(from, to)]`.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Matrix {
-    size: usize,
-    cells: Vec<Tick>,
-}
-
-impl Matrix {
-    /// The matrix of `size` rows whose cells `cell(from, to)` gives.
-    pub fn from_fn(size: usize, mut cell: impl FnMut(usize, usize) -> Tick) -> Self {
-        let mut cells = Vec::with_capacity(size * size);
-        for from in 0..size {
-            cells.extend((0..size).map(|to| cell(from, to)));
-        }
-        Self { size, cells }
-    }
-
-    /// All cells, row after row.
-    pub fn cells(&self) -> &[Tick] {
-        &self.cells
-    }
-
-    /// The cells from one node to every node.
-    #[inline]
-    pub fn row(&self, from: usize) -> &[Tick] {
-        &self.cells[from * self.size..][..self.size]
-    }
-
-    pub(crate) fn cells_mut(&mut self) -> &mut [Tick] {
-        &mut self.cells
-    }
-}
-
-impl Index<(usize, usize)> for Matrix {
-    type Output = Tick;
-    #[inline]
-    fn index(&self, (from, to): (usize, usize)) -> &Tick {
-        &self.cells[from * self.size + to]
-    }
-}
-
-impl IndexMut<(usize, usize)> for Matrix {
-    #[inline]
-    fn index_mut(&mut self, (from, to): (usize, usize)) -> &mut Tick {
-        &mut self.cells[from * self.size + to]
-    }
 }
 
 /// One problem, with every option applied, in integer ticks. [`Instance::new`] makes one.
@@ -180,7 +135,7 @@ impl Instance {
         let mut times = Matrix::from_fn(size, |i, j| if i == j { 0 } else { self.step(i, j) });
         for via in self.customers() {
             let onward = times.row(via).to_vec();
-            for row in times.cells.chunks_mut(size) {
+            for row in times.cells_mut().chunks_mut(size) {
                 let first = row[via];
                 row.iter_mut().zip(&onward).for_each(|(cell, rest)| *cell = (*cell).min(first + rest));
             }

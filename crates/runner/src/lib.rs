@@ -28,6 +28,7 @@ pub use backlog::{Backlog, Reason, Selection, Shard};
 pub use config::{config_schema, parse_memory};
 pub use error::{Error, Result};
 pub use execute::{Notice, Summary};
+pub use identity::instance_hash;
 pub use plan::{Overrides, Study};
 pub use process::{WORKER_COMMAND, interrupt_flag, serve};
 pub use reload::Reloader;

@@ -1,20 +1,45 @@
 //! What decides a run's result, and the hashes of it.
 
+mod instance;
+
+use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use serde::Serialize;
 use sha2::{Digest, Sha256};
-use triplab_core::{Instance, LimitEnd, ProblemOptions};
-use triplab_record::{InstanceFacts, PluginUse, Record};
+use triplab_core::{Instance, ProblemOptions};
+use triplab_record::{InstanceFacts, PluginUse, Record, SearchSettings};
+
+pub use self::instance::instance_hash;
 
 /// 128 bits of SHA-256, in hexadecimal.
 pub(crate) fn digest(bytes: &[u8]) -> String {
-    let first = Sha256::digest(bytes).iter().take(16).fold(0, |sum, byte| sum << 8 | u128::from(*byte));
-    format!("{first:032x}")
+    shorten(Sha256::new_with_prefix(bytes))
 }
 
+fn shorten(hasher: Sha256) -> String {
+    hasher.finalize().iter().take(16).map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// The text is never held whole: that of a large instance has hundreds of megabytes.
 fn digest_json(value: &impl Serialize) -> String {
-    digest(&serde_json::to_vec(value).expect("numbers, words and lists are JSON"))
+    let mut hasher = Sha256::new();
+    serde_json::to_writer(BufWriter::new(Hashing(&mut hasher)), value)
+        .expect("numbers, words and lists are JSON");
+    shorten(hasher)
+}
+
+struct Hashing<'a>(&'a mut Sha256);
+
+impl Write for Hashing<'_> {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        self.0.update(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
 }
 
 pub(crate) fn digest_file(path: &Path) -> std::io::Result<String> {
@@ -22,14 +47,8 @@ pub(crate) fn digest_file(path: &Path) -> std::io::Result<String> {
 }
 
 pub(crate) fn instance_facts(instance: &Instance, options: &ProblemOptions) -> InstanceFacts {
-    // Blanking what is for display, and not listing the rest, keeps a future field from being forgotten.
-    let mut numbers = instance.clone();
-    (numbers.name, numbers.rounding, numbers.positions, numbers.ids, numbers.clock) = Default::default();
-    if numbers.trip_limit.is_none() {
-        numbers.trip_limit_ends = LimitEnd::default();
-    }
     let mut facts = InstanceFacts::default();
-    facts.hash = digest_json(&numbers);
+    facts.hash = instance_hash(instance);
     facts.customers = instance.customer_count();
     facts.options = options.clone();
     facts.rounding = instance.rounding;
@@ -50,7 +69,12 @@ fn digest_with(record: &Record, code: fn(&PluginUse) -> &str) -> String {
     let plugins: Vec<_> =
         record.plugins.iter().map(|plugin| (&plugin.name, code(plugin), &plugin.options)).collect();
     let limits = (record.time_limit, record.memory_limit, record.threads);
-    digest_json(&(&record.instance.hash, plugins, record.seed, limits))
+    let instance = &record.instance.hash;
+    // A run that sets none of these has the id that triplab 0.1 gave it.
+    match record.search == SearchSettings::default() {
+        true => digest_json(&(instance, plugins, record.seed, limits)),
+        false => digest_json(&(instance, plugins, record.seed, limits, &record.search)),
+    }
 }
 
 /// What sets the run `new` apart from `old`, in words.
@@ -74,23 +98,25 @@ pub(crate) fn differences(old: &Record, new: &Record) -> Vec<String> {
         let altered = old.options.iter().filter(|(name, value)| new.options.get(name) != Some(value));
         changes.extend(altered.map(|(name, value)| format!("{}.{name} (was {value})", new.name)));
     }
+    changes.extend(search_differences(&old.search, &new.search));
     changes
+}
+
+fn search_differences(old: &SearchSettings, new: &SearchSettings) -> Vec<String> {
+    let (old, new) = (fields(old), fields(new));
+    let added = new.keys().filter(|key| !old.contains_key(*key)).map(|key| format!("{key} (was not set)"));
+    let altered = old.iter().filter(|(key, value)| new.get(*key) != Some(value));
+    added.chain(altered.map(|(key, value)| format!("{key} (was {value})"))).collect()
+}
+
+/// A struct's fields as they are stored.
+fn fields(value: &impl Serialize) -> serde_json::Map<String, serde_json::Value> {
+    serde_json::to_value(value).and_then(serde_json::from_value).expect("a struct is a JSON object")
 }
 
 #[cfg(test)]
 mod tests {
-    use triplab_core::{InstanceData, Stop};
-
     use super::*;
-
-    fn hash(change: impl Fn(&mut InstanceData)) -> String {
-        let mut data = InstanceData::default();
-        data.capacity = Some(10.0);
-        data.stops = vec![Stop::at(0.0, 0.0), Stop::at(3.0, 4.0)];
-        change(&mut data);
-        let options = ProblemOptions::default();
-        instance_facts(&Instance::new(&data, &options).unwrap(), &options).hash
-    }
 
     /// Another way of hashing would make every user's every record stale.
     #[test]
@@ -103,15 +129,12 @@ mod tests {
     }
 
     #[test]
-    fn an_instance_is_its_numbers() {
-        let plain = hash(|_| {});
-        assert_eq!(
-            plain,
-            hash(|data| (data.name, data.stops[1].id, data.clock) = ("a".into(), "b".into(), true))
-        );
-        assert_eq!(plain, hash(|data| data.stops[1].position = Some([4.0, 3.0])));
-        assert_ne!(plain, hash(|data| data.stops[1].position = Some([4.0, 4.0])));
-        assert_ne!(plain, hash(|data| data.stops[1].release = 1.0));
-        assert_ne!(plain, hash(|data| data.max_vehicles = Some(1)));
+    fn a_search_setting_makes_another_run_and_is_named() {
+        let plain = Record::default();
+        let mut deep = plain.clone();
+        deep.search.cut_depth = Some(3);
+        assert_ne!(id(&plain), id(&deep));
+        assert_eq!(differences(&plain, &deep), ["cut-depth (was not set)"]);
+        assert_eq!(differences(&deep, &plain), ["cut-depth (was 3)"]);
     }
 }

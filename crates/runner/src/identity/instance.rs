@@ -1,0 +1,127 @@
+//! The hash of an instance, which records and files of best known costs go by.
+//!
+//! It is that of the instance's JSON as triplab 0.1 wrote it. A field that has been added since follows those of
+//! 0.1, and only where it is not at its default. So a new option is never forgotten, and changes no other hash.
+
+use serde::{Serialize, Serializer};
+use serde_json::Value;
+use triplab_core::{Instance, LimitEnd, Matrix};
+
+use super::{digest_json, fields};
+
+/// The fields of triplab 0.1, in its order. Neither list ever changes.
+const INSTANCE_FIELDS: &[&str] = &[
+    "name",
+    "nodes",
+    "distance",
+    "travel",
+    "capacity",
+    "vehicle-cost",
+    "max-vehicles",
+    "single-trip",
+    "trip-limit",
+    "trip-limit-ends",
+    "loading-time",
+    "cost-scale",
+    "time-scale",
+    "load-scale",
+    "rounding",
+    "positions",
+    "ids",
+    "clock",
+];
+const NODE_FIELDS: &[&str] = &["demand", "service", "earliest", "latest", "release", "loading"];
+
+/// The hash of an instance's numbers. Instances with the same hash are the same problem.
+pub fn instance_hash(instance: &Instance) -> String {
+    let mut rest = instance.clone();
+    let nodes = std::mem::take(&mut rest.nodes);
+    let distance = std::mem::take(&mut rest.distance);
+    let travel = std::mem::take(&mut rest.travel);
+    // These are only for display.
+    (rest.name, rest.rounding, rest.positions, rest.ids, rest.clock) = Default::default();
+    if rest.trip_limit.is_none() {
+        rest.trip_limit_ends = LimitEnd::default();
+    }
+    let mut object = Object::of(&rest, INSTANCE_FIELDS);
+    object.set("nodes", Field::Nodes(nodes.iter().map(|node| Object::of(node, NODE_FIELDS)).collect()));
+    object.set("distance", Field::Matrix(distance));
+    object.set("travel", Field::Matrix(travel));
+    digest_json(&object)
+}
+
+/// A JSON object that keeps its order.
+struct Object(Vec<(String, Field)>);
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Field {
+    Plain(Value),
+    Nodes(Vec<Object>),
+    Matrix(Matrix),
+}
+
+impl Object {
+    fn of<T: Serialize + Default>(value: &T, released: &[&str]) -> Self {
+        let mut later = fields(value);
+        let take = |name: &&str| later.remove_entry(*name).expect("no released field is ever renamed");
+        let mut entries: Vec<_> = released.iter().map(take).collect();
+        let defaults = fields(&T::default());
+        later.retain(|name, value| defaults.get(name) != Some(value));
+        later.sort_keys();
+        entries.extend(later);
+        Self(entries.into_iter().map(|(name, value)| (name, Field::Plain(value))).collect())
+    }
+
+    fn set(&mut self, name: &str, field: Field) {
+        self.0.iter_mut().find(|(key, _)| key == name).expect("it is a released field").1 = field;
+    }
+}
+
+impl Serialize for Object {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, field)| (name, field)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use triplab_core::{InstanceData, Node, ProblemOptions, Stop};
+
+    use super::*;
+
+    fn hash(change: impl Fn(&mut InstanceData)) -> String {
+        let mut data = InstanceData::default();
+        data.capacity = Some(10.0);
+        data.stops = vec![Stop::at(0.0, 0.0), Stop::at(3.0, 4.0)];
+        change(&mut data);
+        instance_hash(&Instance::new(&data, &ProblemOptions::default()).unwrap())
+    }
+
+    #[test]
+    fn an_instance_is_its_numbers() {
+        let plain = hash(|_| {});
+        assert_eq!(plain, hash(|data| data.name = "a".into()));
+        assert_eq!(plain, hash(|data| data.stops[1].id = "b".into()));
+        assert_eq!(plain, hash(|data| data.clock = true));
+        assert_eq!(plain, hash(|data| data.stops[1].position = Some([4.0, 3.0])));
+        assert_ne!(plain, hash(|data| data.stops[1].position = Some([4.0, 4.0])));
+        assert_ne!(plain, hash(|data| data.stops[1].release = 1.0));
+        assert_ne!(plain, hash(|data| data.max_vehicles = Some(1)));
+    }
+
+    #[test]
+    fn a_new_field_counts_only_where_it_is_used() {
+        #[derive(Default, Serialize)]
+        struct LaterNode {
+            prize: Option<i64>,
+            #[serde(flatten)]
+            node: Node,
+        }
+        let later =
+            |prize| digest_json(&Object::of(&LaterNode { prize, node: Node::default() }, NODE_FIELDS));
+        assert_eq!(later(None), digest_json(&Object::of(&Node::default(), NODE_FIELDS)));
+        assert_ne!(later(Some(0)), later(None));
+        assert_ne!(later(Some(0)), later(Some(1)));
+    }
+}
