@@ -4,7 +4,8 @@
  * callback gets a request, hands its answer to the host's functions, and returns a status.
  *
  * - Every pointer is lent for one call. The host copies what it is given, and nobody frees the other's memory.
- * - A plugin keeps no state between calls, and any thread may call it. During a call, any thread may call the host.
+ * - A plugin keeps no state between calls, but in a separator's session. Any thread may call it, though only one at a
+ *   time with one session. During a call, any thread may call the host.
  * - No exception or longjmp may leave a callback.
  * - A struct that begins with `size` may grow at the end. Set `size` to its sizeof, and before using a field that
  *   is newer than the oldest triplab you support, ask TRIPLAB_HAS. The other structs are frozen.
@@ -37,6 +38,7 @@ TRIPLAB_ARRAY(triplab_text, char);
 TRIPLAB_ARRAY(triplab_ticks, int64_t);
 TRIPLAB_ARRAY(triplab_numbers, double);
 TRIPLAB_ARRAY(triplab_indices, uint32_t);
+TRIPLAB_ARRAY(triplab_priorities, int32_t);
 
 /* A name of letters, digits and underscores, padded with NULs, and up to three indices. */
 #define TRIPLAB_NO_INDEX UINT32_MAX
@@ -86,6 +88,14 @@ typedef struct {
     int64_t cost_ticks, time_ticks, load_ticks; /* ticks in one unit: divide by these to write a row */
 } triplab_instance;
 
+/* Where in a search a point was met. */
+typedef struct {
+    size_t size;
+    uint64_t depth; /* 0 at the root; a solver that cannot tell says 1 for every other node */
+    uint64_t node;  /* the same for as long as the solver works on one node */
+    uint64_t whole; /* the point becomes a solution unless a lazy row rejects it */
+} triplab_stage;
+
 /* The arguments of every callback. Those that it does not take are zero. */
 typedef struct {
     size_t size;
@@ -103,6 +113,14 @@ typedef struct {
     uint64_t memory; /* in bytes; 0 for no limit */
     uint32_t relax;    /* solve the LP relaxation */
     uint32_t as_start; /* the answer is only the start of another method: be quick */
+    /* Newer than triplab 0.1. */
+    void *session; /* what `open_separator` gave the host */
+    const triplab_stage *stage;
+    triplab_priorities priorities; /* one for each column; branch first on the highest */
+    triplab_text terms;            /* JSON: the names of the terms that rows from the host's `separate` may use */
+    uint32_t cuts;                 /* ask the host's `model_separate` at the fractional points of the tree */
+    uint32_t lazy;                 /* a whole point is a solution only if `model_separate` gives no row for it */
+    uint64_t root_only;            /* stop before branching */
 } triplab_request;
 
 /* The host. Give each function `context` first. */
@@ -130,6 +148,15 @@ typedef struct {
     void (*model_incumbent)(const void *, triplab_numbers);
     void (*model_objective)(const void *, double);
     void (*model_bound)(const void *, double);
+    /* Newer than triplab 0.1. */
+    void (*session)(const void *, void *);
+    void (*priorities)(const void *, triplab_pairs); /* whole numbers; they add up over several calls, as rows do */
+    /* Rows on demand, for an algorithm and for a backend. Before it returns, the host lends `take` the rows that the
+     * point violates, which hold in the whole tree. */
+    void (*separate)(const void *, triplab_pairs, const triplab_stage *, void (*take)(void *, triplab_rows),
+                     void *taker);
+    void (*model_separate)(const void *, triplab_numbers, const triplab_stage *,
+                           void (*take)(void *, triplab_model_rows), void *taker);
 } triplab_host;
 
 typedef int32_t (*triplab_callback)(const void *context, const triplab_request *, const triplab_host *);
@@ -146,8 +173,8 @@ typedef struct {
     triplab_callback validate;    /*                                    its status */
     triplab_callback admit;       /*   instance                         its status (formulation, extension) */
     /* Extension */
-    triplab_callback extend;      /*   instance, shape                  columns, rows */
-    triplab_callback separate;    /*   instance, shape, point           rows */
+    triplab_callback extend;      /*   instance, shape                  columns, rows, priorities */
+    triplab_callback separate;    /*   instance, shape, point, stage    rows (a formulation too) */
     triplab_callback arrange;     /*   instance, shape, solution        reply: a solution, or nothing */
     triplab_callback complete;    /*   instance, shape, solution, point point */
     /* Source */
@@ -161,6 +188,10 @@ typedef struct {
     triplab_callback solve_model; /* * model, values, relax, budget     reply: MipOutcome; values */
     /* Algorithm */
     triplab_callback solve;       /* * instance, solution, budget       reply: Outcome */
+    /* Extension or formulation; newer than triplab 0.1. A run opens a session, lends it to each call of `separate`,
+     * and closes it. Outside a run, `separate` may be called with none. */
+    triplab_callback open_separator;  /* instance, shape                session */
+    triplab_callback close_separator; /* session                        nothing */
 } triplab_plugin;
 
 __attribute__((visibility("default"))) const triplab_plugin *triplab_entry(void);

@@ -175,6 +175,17 @@ pub(crate) struct Instance<'a> {
     pub load_ticks: Tick,
 }
 
+#[repr(C)]
+pub(crate) struct Stage {
+    pub size: usize,
+    pub depth: u64,
+    pub node: u64,
+    pub whole: u64,
+}
+
+/// A plugin's own state for one run of its separator.
+pub(crate) type Session = *mut c_void;
+
 /// The arguments of every callback. Those that a callback does not take are zero.
 #[derive(Default)]
 #[repr(C)]
@@ -195,9 +206,26 @@ pub(crate) struct Request<'a> {
     pub memory: u64,
     pub relax: u32,
     pub as_start: u32,
+    pub session: Session,
+    pub stage: Lent<'a, Stage>,
+    pub priorities: Array<'a, i32>,
+    pub terms: Text<'a>,
+    pub cuts: u32,
+    pub lazy: u32,
+    pub root_only: u64,
 }
 
 pub(crate) type Context = *const c_void;
+
+/// How an algorithm takes the rows that it asked for. The first argument is its own.
+pub(crate) type TakeRows = unsafe extern "C" fn(*mut c_void, Array<'_, Row<'_>>);
+/// The same for a backend.
+pub(crate) type TakeModelRows = unsafe extern "C" fn(*mut c_void, Array<'_, ModelRow<'_>>);
+
+type Separate =
+    unsafe extern "C" fn(Context, Array<'_, Entry>, Lent<'_, Stage>, Option<TakeRows>, *mut c_void);
+type ModelSeparate =
+    unsafe extern "C" fn(Context, Array<'_, f64>, Lent<'_, Stage>, Option<TakeModelRows>, *mut c_void);
 
 /// The host's callbacks for one call. Each copies what it is given, and any thread may call it.
 #[repr(C)]
@@ -221,6 +249,10 @@ pub(crate) struct Host {
     pub model_incumbent: Option<unsafe extern "C" fn(Context, Array<'_, f64>)>,
     pub model_objective: Option<unsafe extern "C" fn(Context, f64)>,
     pub model_bound: Option<unsafe extern "C" fn(Context, f64)>,
+    pub session: Option<unsafe extern "C" fn(Context, Session)>,
+    pub priorities: Option<unsafe extern "C" fn(Context, Array<'_, Entry>)>,
+    pub separate: Option<Separate>,
+    pub model_separate: Option<ModelSeparate>,
 }
 
 pub(crate) type Callback = unsafe extern "C" fn(Context, Lent<'_, Request<'_>>, Lent<'_, Host>) -> i32;
@@ -246,6 +278,8 @@ pub struct Table {
     pub(crate) encode: Option<Callback>,
     pub(crate) solve_model: Option<Callback>,
     pub(crate) solve: Option<Callback>,
+    pub(crate) open_separator: Option<Callback>,
+    pub(crate) close_separator: Option<Callback>,
 }
 
 // SAFETY: the ABI demands that a plugin's callbacks and context work from any thread.
@@ -265,6 +299,8 @@ unsafe impl Growing for Request<'_> {}
 unsafe impl Growing for Instance<'_> {}
 // SAFETY: as for `Table`.
 unsafe impl Growing for Model<'_> {}
+// SAFETY: as for `Table`.
+unsafe impl Growing for Stage {}
 
 #[cfg(test)]
 mod tests {
@@ -304,15 +340,17 @@ mod tests {
             }
             "triplab_request" = Request<'_> {
                 size options instance shape point solution model values path text seconds seed threads memory
-                relax as_start
+                relax as_start session stage priorities terms cuts lazy root_only
             }
+            "triplab_stage" = Stage { size depth node whole }
             "triplab_host" = Host {
                 size context reply columns rows point model values distances times option shape_size log
-                should_stop incumbent bound model_incumbent model_objective model_bound
+                should_stop incumbent bound model_incumbent model_objective model_bound session priorities
+                separate model_separate
             }
             "triplab_plugin" = Table {
                 size abi_version kind context describe validate admit extend separate arrange complete
-                recognises read build decode encode solve_model solve
+                recognises read build decode encode solve_model solve open_separator close_separator
             }
         };
         let version = format!("_Static_assert(TRIPLAB_ABI_VERSION == {}, \"version\");", crate::ABI_VERSION);

@@ -1,9 +1,14 @@
 //! The host as a Rust plugin's glue sees it: where the answer goes, and the two monitors.
 
-use serde::Serialize;
-use triplab_core::{Column, LogLevel, MipMonitor, Model, Monitor, Point, Result, Row, Solution, Tick};
+use std::ffi::c_void;
 
-use crate::abi::{self, Array, Host};
+use serde::Serialize;
+use triplab_core::{
+    Column, LogLevel, MipMonitor, Model, ModelRow, Monitor, Point, Result, Row, Solution, Stage, Sum, Term,
+    Tick,
+};
+
+use crate::abi::{self, Array, Host, Lent};
 use crate::wire;
 
 /// Calls the host, if it is new enough to have the callback.
@@ -31,20 +36,16 @@ impl Host {
     }
 
     pub(crate) fn give_rows(&self, rows: &[Row]) {
-        let entries = wire::entries(rows.iter().flat_map(|row| row.terms.iter().copied()));
-        let mut rest = entries.as_slice();
-        let mut flat = Vec::with_capacity(rows.len());
-        for row in rows {
-            let own;
-            (own, rest) = rest.split_at(row.terms.len());
-            flat.push(abi::Row {
-                name: row.name,
-                lower: row.lower,
-                upper: row.upper,
-                entries: Array::of(own),
-            });
-        }
-        call!(self.rows(Array::of(&flat)));
+        wire::lend_rows(rows, |lent| call!(self.rows(lent)));
+    }
+
+    pub(crate) fn give_priorities(&self, priorities: &[(Term, i32)]) {
+        let flat = wire::entries(priorities.iter().map(|(term, priority)| (*term, f64::from(*priority))));
+        call!(self.priorities(Array::of(&flat)));
+    }
+
+    pub(crate) fn give_session(&self, session: abi::Session) {
+        call!(self.session(session));
     }
 
     pub(crate) fn give_point(&self, point: &Point) {
@@ -70,6 +71,18 @@ impl Host {
     }
 }
 
+/// A row that the host lends, which it has checked.
+fn copy_row(row: &abi::Row<'_>) -> Row {
+    let entries = row.entries.items().unwrap_or_default().iter();
+    entries.map(|entry| (entry.term, entry.value)).collect::<Sum>().between(row.lower, row.upper, row.name)
+}
+
+fn copy_model_row(row: &abi::ModelRow<'_>) -> ModelRow {
+    let columns = row.columns.items().unwrap_or_default().iter().map(|column| *column as usize);
+    let coefficients = row.coefficients.items().unwrap_or_default().iter().copied();
+    ModelRow::new(row.name, row.lower, row.upper, columns.zip(coefficients))
+}
+
 impl Monitor for Host {
     fn log(&self, level: LogLevel, message: &str) {
         let level = match level {
@@ -88,6 +101,19 @@ impl Monitor for Host {
 
     fn bound(&self, bound: Tick) {
         call!(self.bound(bound));
+    }
+
+    fn separate(&self, point: &Point, stage: Stage) -> Vec<Row> {
+        unsafe extern "C" fn take(taker: *mut c_void, rows: Array<'_, abi::Row<'_>>) {
+            // SAFETY: the host passes back `taken`, before it returns.
+            let taken = unsafe { &mut *taker.cast::<Vec<Row>>() };
+            taken.extend(rows.items().unwrap_or_default().iter().map(copy_row));
+        }
+        let mut taken = Vec::<Row>::new();
+        let point = wire::entries(point.iter());
+        let stage = wire::stage(stage);
+        call!(self.separate(Array::of(&point), Lent::of(&stage), Some(take), (&raw mut taken).cast()));
+        taken
     }
 
     fn should_stop(&self) -> bool {
@@ -110,6 +136,18 @@ impl MipMonitor for Host {
 
     fn bound(&self, bound: f64) {
         call!(self.model_bound(bound));
+    }
+
+    fn separate(&self, values: &[f64], stage: Stage) -> Vec<ModelRow> {
+        unsafe extern "C" fn take(taker: *mut c_void, rows: Array<'_, abi::ModelRow<'_>>) {
+            // SAFETY: the host passes back `taken`, before it returns.
+            let taken = unsafe { &mut *taker.cast::<Vec<ModelRow>>() };
+            taken.extend(rows.items().unwrap_or_default().iter().map(copy_model_row));
+        }
+        let mut taken = Vec::<ModelRow>::new();
+        let stage = wire::stage(stage);
+        call!(self.model_separate(Array::of(values), Lent::of(&stage), Some(take), (&raw mut taken).cast()));
+        taken
     }
 
     fn should_stop(&self) -> bool {

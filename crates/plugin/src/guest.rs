@@ -11,6 +11,7 @@ use triplab_core::{
 };
 
 use crate::abi::{self, Array, Host, Lent, Table};
+use crate::session::Session;
 use crate::{ABI_VERSION, wire};
 
 /// The context of a Rust plugin's table.
@@ -39,6 +40,8 @@ enum Method {
     Decode,
     Encode,
     Solve,
+    OpenSeparator,
+    CloseSeparator,
 }
 
 macro_rules! callback {
@@ -82,6 +85,8 @@ impl Exported {
             encode: callback!(Encode),
             solve_model: callback!(Solve),
             solve: callback!(Solve),
+            open_separator: callback!(OpenSeparator),
+            close_separator: callback!(CloseSeparator),
         }
     }
 
@@ -112,8 +117,26 @@ impl Exported {
     }
 
     fn dispatch(self, method: Method, request: &abi::Request<'_>, host: &Host) -> Result<()> {
-        let options = &json("the options", request.options)?.unwrap_or_default();
+        // SAFETY: a session is one that `OpenSeparator` gave and that is not closed, lent to one thread at a time.
+        if let Some(session) = unsafe { request.session.cast::<Session>().as_mut() } {
+            if let Method::CloseSeparator = method {
+                // SAFETY: it came from a box, and the host uses it no more.
+                drop(unsafe { Box::from_raw(request.session.cast::<Session>()) });
+                return Ok(());
+            }
+            let rows =
+                session.separate(&wire::read_point(request.point)?, wire::read_stage(&request.stage))?;
+            host.give_rows(&rows);
+            return Ok(());
+        }
+        let options: &Options = &json("the options", request.options)?.unwrap_or_default();
         match (method, self) {
+            (Method::OpenSeparator, _) => {
+                let shape = json("the shape", request.shape)?.unwrap_or_default();
+                let session = Session::open(self, instance(request)?, options.clone(), shape)?;
+                host.give_session(Box::into_raw(Box::new(session)).cast());
+                Ok(())
+            }
             (Method::Describe, _) => host.give_json(&self.plugin().describe()),
             (Method::Validate, _) => self.plugin().validate(options),
             (_, Self::Source(plugin)) => source(plugin, method, request, options, host),
@@ -126,7 +149,7 @@ impl Exported {
     }
 }
 
-fn wrong_kind() -> Error {
+pub(crate) fn wrong_kind() -> Error {
     Error::failed("the host called a method of another kind of plugin")
 }
 
@@ -216,6 +239,7 @@ fn extension(
         Method::Extend => plugin.extend(context).map(|changes| {
             host.give_columns(&changes.columns);
             host.give_rows(&changes.rows);
+            host.give_priorities(&changes.priorities);
         }),
         Method::Separate => plugin.separate(context, point).map(|rows| host.give_rows(&rows)),
         Method::Arrange => host.give_json(&plugin.arrange(context, start)?),
@@ -229,6 +253,9 @@ fn backend(plugin: &dyn Backend, request: &abi::Request<'_>, options: &Options, 
     let mut task = MipRequest::new(&model, options, budget(request));
     task.start = request.values.present().map(Array::items).transpose()?;
     task.relax = request.relax != 0;
+    task.cuts = request.cuts != 0;
+    task.lazy = request.lazy != 0;
+    task.priorities = request.priorities.present().map(Array::items).transpose()?;
     let mut outcome = plugin.solve(&task, host)?;
     if let Some(values) = outcome.values.take() {
         host.give_values(&values);
@@ -243,9 +270,12 @@ fn algorithm(
     host: &Host,
 ) -> Result<()> {
     let (instance, start) = (instance(request)?, solution(request)?);
+    let terms: Vec<String> = json("the terms", request.terms)?.unwrap_or_default();
     let mut task = Request::new(&instance, options, budget(request));
     task.start = start.as_ref();
     task.as_start = request.as_start != 0;
+    task.terms = &terms;
+    task.root_only = request.root_only != 0;
     let mut outcome = plugin.solve(&task, host)?;
     // JSON cannot hold these, and a result must not be lost for a statistic.
     outcome.statistics.retain(|_, value| value.is_finite());
@@ -274,6 +304,11 @@ fn instance(request: &abi::Request<'_>) -> Result<Instance> {
     let size = instance.nodes.len();
     let (distance, travel) = (flat.distance.items()?, flat.travel.items()?);
     instance.distance = Matrix::from_fn(size, |from, to| distance[from * size + to]);
-    instance.travel = Matrix::from_fn(size, |from, to| travel[from * size + to]);
+    // Where the host keeps one matrix for both, so does the plugin.
+    instance.travel = if std::ptr::eq(distance, travel) {
+        instance.distance.clone()
+    } else {
+        Matrix::from_fn(size, |from, to| travel[from * size + to])
+    };
     Ok(instance)
 }

@@ -30,6 +30,7 @@ mod answer;
 mod guest;
 #[cfg(feature = "host")]
 mod host;
+mod session;
 mod wire;
 
 #[doc(hidden)]

@@ -4,7 +4,7 @@ use std::any::Any;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use triplab_core::{Column, Error, Model, Point, Result, RowView, Term};
+use triplab_core::{Column, Error, Model, Point, Result, Row, RowView, Stage, Term};
 
 use crate::abi::{self, Array, Entry, Lent, Text};
 
@@ -75,14 +75,60 @@ pub(crate) fn read_columns(columns: Array<'_, abi::Column>) -> Result<Vec<Column
     columns.items()?.iter().map(read).collect()
 }
 
+pub(crate) fn stage(stage: Stage) -> abi::Stage {
+    abi::Stage {
+        size: size_of::<abi::Stage>(),
+        depth: stage.depth as u64,
+        node: stage.node,
+        whole: stage.whole.into(),
+    }
+}
+
+pub(crate) fn read_stage(lent: &Lent<'_, abi::Stage>) -> Stage {
+    let Some(flat) = lent.read() else { return Stage::default() };
+    let make = if flat.whole == 0 { Stage::fractional } else { Stage::whole };
+    make(flat.depth as usize, flat.node)
+}
+
+/// Lends rows for the time of `call`.
+pub(crate) fn lend_rows<T>(rows: &[Row], call: impl FnOnce(Array<'_, abi::Row<'_>>) -> T) -> T {
+    let entries = entries(rows.iter().flat_map(|row| row.terms.iter().copied()));
+    let mut rest = entries.as_slice();
+    let mut flat = Vec::with_capacity(rows.len());
+    for row in rows {
+        let own;
+        (own, rest) = rest.split_at(row.terms.len());
+        flat.push(abi::Row { name: row.name, lower: row.lower, upper: row.upper, entries: Array::of(own) });
+    }
+    call(Array::of(&flat))
+}
+
+#[cfg(feature = "host")]
+pub(crate) fn read_rows(rows: Array<'_, abi::Row<'_>>) -> Result<Vec<Row>> {
+    let read = |row: &abi::Row<'_>| {
+        check_head(row.name, row.lower, row.upper)?;
+        let entries = row.entries.items()?;
+        entries.iter().try_for_each(|entry| finite(row.name, entry.value).map(drop))?;
+        let sum: triplab_core::Sum = entries.iter().map(|entry| (entry.term, entry.value)).collect();
+        Ok(sum.between(row.lower, row.upper, row.name))
+    };
+    rows.items()?.iter().map(read).collect()
+}
+
+pub(crate) fn model_row(row: RowView<'_>) -> abi::ModelRow<'_> {
+    abi::ModelRow {
+        name: row.name,
+        lower: row.lower,
+        upper: row.upper,
+        columns: Array::of(row.columns),
+        coefficients: Array::of(row.coefficients),
+    }
+}
+
 /// Lends a model for the time of `call`. Its coefficients are not copied.
 pub(crate) fn lend_model<T>(model: &Model, call: impl FnOnce(Lent<'_, abi::Model<'_>>) -> T) -> Result<T> {
-    fn flat(row: RowView<'_>) -> abi::ModelRow<'_> {
-        let (columns, coefficients) = (Array::of(row.columns), Array::of(row.coefficients));
-        abi::ModelRow { name: row.name, lower: row.lower, upper: row.upper, columns, coefficients }
-    }
-    let rows: Vec<_> = model.rows().map(flat).collect();
-    let definitions: Vec<_> = model.definitions().map(flat).collect();
+    let rows: Vec<_> = model.rows().map(model_row).collect();
+    let definitions: Vec<_> = model.definitions().map(model_row).collect();
     Ok(call(Lent::of(&abi::Model {
         size: size_of::<abi::Model<'_>>(),
         columns: Array::of(&columns(&model.columns)),

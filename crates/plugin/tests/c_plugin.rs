@@ -5,7 +5,9 @@ mod common;
 use std::sync::Arc;
 
 use common::{TWO_CYCLES, assert_error, compile, two_cycles_with};
-use triplab_core::{Context, Extension, Implementation, Options, Point, Result, Row, Shape, Solution, Term};
+use triplab_core::{
+    Context, Extension, Implementation, Options, Point, Result, Row, Shape, Solution, Stage, Term,
+};
 use triplab_plugin::Registry;
 use triplab_testkit::samples::tiny;
 
@@ -46,11 +48,49 @@ fn the_example_adds_rows_reads_its_option_and_separates() {
         [(Term::arc(1, 2), 0.75), (Term::arc(2, 1), 0.5), (Term::arc(2, 3), 1.0)].into_iter().collect();
     assert_eq!(shown(&extension.separate(&context, &point).unwrap()), expected[..1]);
 
+    let mut session = extension.separator(context).unwrap();
+    assert_eq!(shown(&session.separate(&point, Stage::default()).unwrap()), expected[..1]);
+
     // Its other callbacks are null.
     let start = Solution::new(vec![vec![vec![1, 2], vec![3]]]);
     assert_eq!((extension.validate(&options), extension.admit(&instance, &options)), (Ok(()), Ok(())));
     assert_eq!(extension.complete(&context, &start, &point), Ok(Point::default()));
     assert_eq!(extension.arrange(&context, start.clone()), Ok(start));
+}
+
+#[test]
+fn a_session_in_c_is_opened_told_the_stage_and_closed() {
+    let callbacks = r#"
+        static uint32_t calls[2], opened, closed;
+        static int32_t open_one(const void *context, const triplab_request *request, const triplab_host *host) {
+            (void)context, (void)request;
+            host->session(host->context, &calls[opened++]);
+            return TRIPLAB_OK;
+        }
+        static int32_t count(const void *context, const triplab_request *request, const triplab_host *host) {
+            uint32_t call = ++*(uint32_t *)request->session;
+            triplab_term name = triplab_term3("seen", call, (uint32_t)request->stage->depth, closed);
+            triplab_add_row(host, name, -INFINITY, (double)request->stage->whole, NULL, 0);
+            return separate(context, request, host);
+        }
+        static int32_t close_one(const void *context, const triplab_request *request, const triplab_host *host) {
+            (void)context, (void)host;
+            closed += *(uint32_t *)request->session;
+            return TRIPLAB_OK;
+        }
+        const triplab_plugin *triplab_entry"#;
+    let table = ".separate = count, .open_separator = open_one, .close_separator = close_one";
+    let source = two_cycles_with("const triplab_plugin *triplab_entry", callbacks);
+    let extension = load(&source.replace(".separate = separate", table));
+    let instance = tiny(|_, _| {});
+    let options = Options::default();
+    let shape = Shape::default();
+    for closed in [0, 2] {
+        let mut session = extension.separator(Context::new(&instance, &options, &shape)).unwrap();
+        let mut rows = |stage| shown(&session.separate(&Point::default(), stage).unwrap());
+        assert_eq!(rows(Stage::default()), [format!("seen(1,0,{closed}): 0 <= 0")]);
+        assert_eq!(rows(Stage::whole(4, 9)), [format!("seen(2,4,{closed}): 0 <= 1")]);
+    }
 }
 
 #[test]

@@ -9,8 +9,8 @@ use common::assert_error;
 use triplab_core::{
     Algorithm, Backend, Budget, Changes, Column, Context, Description, Error, Extension, Formulation,
     Implementation, Instance, InstanceData, InstanceSource, LogLevel, MipMonitor, MipOutcome, MipRequest,
-    Model, Monitor, Options, Outcome, Plugin, Point, Request, Result, Row, Shape, Silent, Solution,
-    SourceFile, Sum, Term, Tick,
+    Model, ModelRow, Monitor, Options, Outcome, Plugin, Point, Request, Result, Row, Separator, Shape,
+    Silent, Solution, SourceFile, Stage, Sum, Term, Tick,
 };
 use triplab_plugin::{Registry, carried};
 use triplab_testkit::{generate, samples};
@@ -81,6 +81,18 @@ impl Formulation for Echo {
         Ok(model)
     }
 
+    fn separator<'a>(&'a self, context: Context<'a>) -> Result<Box<dyn Separator + 'a>> {
+        let slots = context.shape.sizes["slots"];
+        let mut calls = 0;
+        Ok(Box::new(move |point: &Point, stage: Stage| {
+            calls += 1;
+            assert!(stage.depth < 9, "too deep");
+            let name = Term::new("seen", [calls, stage.depth, stage.node as usize]);
+            let sum = Sum::default().plus(point.get(Term::arc(1, 2)), Term::load(slots));
+            Ok(vec![sum.between(f64::from(stage.whole), context.instance.capacity as f64, name)])
+        }))
+    }
+
     fn decode(&self, _: &Instance, _: &Options, given: &Point) -> Result<Solution> {
         Ok(if *given == point() { solution() } else { Solution::default() })
     }
@@ -94,7 +106,12 @@ impl Extension for Echo {
     fn extend(&self, context: &Context<'_>) -> Result<Changes> {
         let mut changes = Changes::from(self.separate(context, &point())?);
         changes.columns.push(Column::integer(Term::new("own", [context.shape.sizes["slots"]]), -1.0, 4.0));
+        changes.priorities = vec![(Term::trips(), i32::MAX), (Term::arc(1, 2), -3)];
         Ok(changes)
+    }
+
+    fn separator<'a>(&'a self, context: Context<'a>) -> Result<Box<dyn Separator + 'a>> {
+        Formulation::separator(self, context)
     }
 
     fn separate(&self, _: &Context<'_>, point: &Point) -> Result<Vec<Row>> {
@@ -129,7 +146,8 @@ impl Backend for Echo {
         monitor.objective(0.1);
         monitor.bound(-0.5);
         monitor.log(LogLevel::Warning, "größer");
-        outcome.solver = format!("{request:?} {}", monitor.should_stop());
+        let rows = monitor.separate(&[0.5, 0.1], Stage::whole(2, u64::MAX));
+        outcome.solver = format!("{request:?} {rows:?} {}", monitor.should_stop());
         Ok(outcome)
     }
 }
@@ -138,7 +156,8 @@ impl Algorithm for Echo {
     fn solve(&self, request: &Request<'_>, monitor: &dyn Monitor) -> Result<Outcome> {
         std::thread::scope(|scope| drop(scope.spawn(|| monitor.incumbent(&solution()))));
         monitor.bound(Tick::MAX - 1);
-        monitor.log(LogLevel::Debug, &format!("{request:?} {}", monitor.should_stop()));
+        let rows = monitor.separate(&point(), Stage::fractional(3, 7));
+        monitor.log(LogLevel::Debug, &format!("{request:?} {rows:?} {}", monitor.should_stop()));
         let mut outcome = Outcome::default();
         (outcome.solution, outcome.bound) = (request.start.cloned(), Some(5));
         outcome.statistics.extend(request.options.get("fault").map(|_| ("rate".into(), f64::NAN)));
@@ -167,6 +186,10 @@ impl Monitor for Diary {
     fn incumbent(&self, solution: &Solution) {
         self.note(solution);
     }
+    fn separate(&self, given: &Point, stage: Stage) -> Vec<Row> {
+        self.note((*given == point(), stage));
+        vec![Sum::of([Term::trips()]).plus(0.1, Term::arc(0, 1)).at_least(2.0, Term::new("cut", [4]))]
+    }
     fn bound(&self, bound: Tick) {
         self.note(bound);
     }
@@ -181,6 +204,11 @@ impl MipMonitor for Diary {
     }
     fn incumbent(&self, values: &[f64]) {
         self.note(values);
+    }
+    fn separate(&self, values: &[f64], stage: Stage) -> Vec<ModelRow> {
+        self.note((values, stage));
+        let cut = ModelRow::new(Term::new("cut", [4]), f64::NEG_INFINITY, 0.3, [(1, 0.1), (0, -2.0)]);
+        vec![cut, ModelRow::new(Term::new("never", []), 1.0, f64::INFINITY, [])]
     }
     fn objective(&self, objective: f64) {
         self.note(("objective", objective));
@@ -243,12 +271,35 @@ fn an_extension() {
 }
 
 #[test]
+fn each_session_keeps_its_own_state_and_is_told_the_stage() {
+    let instance = samples::tiny(|_, _| {});
+    let options = Options::default();
+    let shape = Echo.build(&instance, &options).unwrap().shape;
+    let context = Context::new(&instance, &options, &shape);
+    let extension = loaded!(Extension);
+    let formulation = loaded!(Formulation);
+    let mut direct = Extension::separator(&Echo, context).unwrap();
+    let mut sessions =
+        [extension.separator(context), extension.separator(context), formulation.separator(context)]
+            .map(Result::unwrap);
+    for stage in [Stage::default(), Stage::fractional(2, 5), Stage::whole(1, 6)] {
+        let expected = direct.separate(&point(), stage);
+        sessions.iter_mut().for_each(|session| assert_eq!(session.separate(&point(), stage), expected));
+    }
+    assert_error(sessions[0].separate(&point(), Stage::whole(9, 0)), &["echo: it panicked: too deep"]);
+    assert_error(extension.separator(Context::new(&instance, &options, &Shape::default())), &["it panicked"]);
+}
+
+#[test]
 fn a_backend() {
     let (plugin, options) = (loaded!(Backend), Options::default());
     let model = Echo.build(&samples::tiny(|_, _| {}), &options).unwrap();
     for (start, relax) in [(None, true), (Some([0.0, 1.5].as_slice()), false)] {
         let mut request = MipRequest::new(&model, &options, budget());
         (request.start, request.relax) = (start, relax);
+        request.cuts = relax;
+        request.lazy = !relax;
+        request.priorities = relax.then_some(&[7, -1]);
         let direct = Diary::of(|diary| Backend::solve(&Echo, &request, diary));
         assert_eq!(Diary::of(|diary| plugin.solve(&request, diary)), direct);
     }
@@ -262,9 +313,12 @@ fn a_backend() {
 #[test]
 fn an_algorithm() {
     let (plugin, instance, options) = (loaded!(Algorithm), samples::tiny(|_, _| {}), Options::default());
+    let terms = ["arc".to_string(), "trips".to_string()];
     for (start, as_start) in [(None, true), (Some(&solution()), false)] {
         let mut request = Request::new(&instance, &options, budget());
         (request.start, request.as_start) = (start, as_start);
+        request.terms = &terms;
+        request.root_only = !as_start;
         let direct = Diary::of(|diary| Algorithm::solve(&Echo, &request, diary));
         assert_eq!(Diary::of(|diary| plugin.solve(&request, diary)), direct);
     }

@@ -1,18 +1,94 @@
-//! One call into a plugin: the host's callbacks, and the checked answer that they gather.
-
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+//! One call into a plugin, whatever carries it: the arguments, the host's functions, and the answer.
 
 use triplab_core::{
-    Changes, Error, LogLevel, MipMonitor, Model, Monitor, Options, Point, Result, Shape, Sum, Tick, Value,
+    Budget, Changes, Context, Error, Instance, LogLevel, MipMonitor, MipRequest, Model, ModelRow, Monitor,
+    Options, Point, Request, Result, Row, Shape, Solution, SourceFile, Stage, Term, Tick,
 };
 
-use crate::abi::{self, Array, Context, Entry, Host, Lent, Text};
-use crate::wire;
+/// A plugin's callbacks, apart from those of a separator's session.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Callback {
+    Describe,
+    Validate,
+    Admit,
+    Extend,
+    Separate,
+    Arrange,
+    Complete,
+    Recognises,
+    Read,
+    Build,
+    Decode,
+    Encode,
+    SolveModel,
+    Solve,
+}
+
+impl Callback {
+    /// Its name in the header and in the protocol.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Describe => "describe",
+            Self::Validate => "validate",
+            Self::Admit => "admit",
+            Self::Extend => "extend",
+            Self::Separate => "separate",
+            Self::Arrange => "arrange",
+            Self::Complete => "complete",
+            Self::Recognises => "recognises",
+            Self::Read => "read",
+            Self::Build => "build",
+            Self::Decode => "decode",
+            Self::Encode => "encode",
+            Self::SolveModel => "solve_model",
+            Self::Solve => "solve",
+        }
+    }
+}
+
+/// What carries calls to a plugin.
+pub(super) trait Transport: Send + Sync {
+    /// Calls the plugin, or gives `None` if it has no such callback.
+    fn call(&self, callback: Callback, call: &Call<'_>) -> Result<Option<Answer>, Failure>;
+
+    /// Opens a separator's session, for which the context is encoded once.
+    fn open<'a>(&'a self, context: Context<'a>) -> Result<Session<'a>, Failure>;
+}
+
+/// Gives the rows that a point violates.
+pub(super) type Session<'a> = Box<dyn FnMut(&Point, Stage) -> Result<Vec<Row>, Failure> + Send + 'a>;
+
+/// Why a call gave no answer.
+pub(super) enum Failure {
+    /// The plugin's own error, which is meant for the user as it is.
+    Refusal(Error),
+    /// It broke down or broke the rules, and the user has to be told which plugin it was.
+    Fault(Error),
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Fault(error)
+    }
+}
+
+/// The arguments of a call. Those that the callback does not take are absent.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Call<'a> {
+    pub options: Option<&'a Options>,
+    pub instance: Option<&'a Instance>,
+    pub shape: Option<&'a Shape>,
+    pub point: Option<&'a Point>,
+    pub solution: Option<&'a Solution>,
+    pub file: Option<SourceFile<'a>>,
+    pub algorithm: Option<(&'a Request<'a>, &'a dyn Monitor)>,
+    pub backend: Option<(&'a MipRequest<'a>, &'a dyn MipMonitor)>,
+}
 
 /// What a plugin has handed over.
 #[derive(Default)]
 pub(super) struct Answer {
+    /// JSON.
     pub reply: Option<Vec<u8>>,
     pub changes: Changes,
     pub point: Option<Point>,
@@ -20,75 +96,38 @@ pub(super) struct Answer {
     pub values: Option<Vec<f64>>,
     pub distances: Option<Vec<f64>>,
     pub times: Option<Vec<f64>>,
-    /// The first breach of the ABI.
-    pub fault: Option<Error>,
+    /// The address of a library's session, or 0.
+    pub session: usize,
 }
 
-/// What the host's callbacks work with.
-#[derive(Default)]
-pub(super) struct Call<'a> {
-    pub options: Option<&'a Options>,
-    pub shape: Option<&'a Shape>,
-    pub monitor: Option<&'a dyn Monitor>,
-    pub mip_monitor: Option<&'a dyn MipMonitor>,
-    pub column_count: usize,
-    pub answer: Mutex<Answer>,
-}
-
-impl Call<'_> {
-    /// Runs one of a table's callbacks, and gives its status and its answer.
-    ///
-    /// # Safety
-    /// `callback` and `context` belong to one table that keeps to the ABI.
-    pub(super) unsafe fn run(
-        self,
-        callback: abi::Callback,
-        context: Context,
-        request: &abi::Request<'_>,
-    ) -> (i32, Answer) {
-        let host = Host {
-            size: size_of::<Host>(),
-            context: std::ptr::from_ref(&self).cast(),
-            reply: Some(reply),
-            columns: Some(columns),
-            rows: Some(rows),
-            point: Some(point),
-            model: Some(model),
-            values: Some(values),
-            distances: Some(distances),
-            times: Some(times),
-            option: Some(option),
-            shape_size: Some(shape_size),
-            log: Some(log),
-            should_stop: Some(should_stop),
-            incumbent: Some(incumbent),
-            bound: Some(bound),
-            model_incumbent: Some(model_incumbent),
-            model_objective: Some(model_objective),
-            model_bound: Some(model_bound),
-        };
-        // SAFETY: the caller vouches for the table, and all that is lent outlives the call.
-        let status = unsafe { callback(context, Lent::of(request), Lent::of(&host)) };
-        (status, self.answer.into_inner().unwrap_or_else(PoisonError::into_inner))
+impl<'a> Call<'a> {
+    pub fn with(options: &'a Options) -> Self {
+        Self { options: Some(options), ..Self::default() }
     }
 
-    fn answer(&self) -> MutexGuard<'_, Answer> {
-        self.answer.lock().unwrap_or_else(PoisonError::into_inner)
+    pub fn on(instance: &'a Instance, options: &'a Options) -> Self {
+        Self { instance: Some(instance), ..Self::with(options) }
     }
 
-    /// Keeps an error or a panic for the end of the call, since neither can pass through the plugin.
-    fn guard<T: Default>(&self, work: impl FnOnce() -> Result<T>) -> T {
-        let result = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
-            Err(Error::failed(format!("the host panicked: {}", wire::panic_message(payload.as_ref()))))
-        });
-        result.unwrap_or_else(|fault| {
-            self.answer().fault.get_or_insert(fault);
-            T::default()
-        })
+    pub fn within(context: &Context<'a>) -> Self {
+        Self { shape: Some(context.shape), ..Self::on(context.instance, context.options) }
     }
 
-    fn column_values<'a>(&self, values: Array<'a, f64>) -> Result<&'a [f64]> {
-        let (values, columns) = (values.items()?, self.column_count);
+    pub fn budget(&self) -> Option<Budget> {
+        self.algorithm.map(|(request, _)| request.budget).or(self.backend.map(|(request, _)| request.budget))
+    }
+
+    fn monitor(&self) -> Option<&dyn Monitor> {
+        self.algorithm.map(|(_, monitor)| monitor)
+    }
+
+    fn mip_monitor(&self) -> Option<&dyn MipMonitor> {
+        self.backend.map(|(_, monitor)| monitor)
+    }
+
+    /// Checks that these are a number for each column of the backend's model.
+    pub fn column_values<'v>(&self, values: &'v [f64]) -> Result<&'v [f64]> {
+        let columns = self.backend.map_or(0, |(request, _)| request.model.columns.len());
         if values.len() != columns {
             return Err(Error::failed(format!("it gave {} values for {columns} columns", values.len())));
         }
@@ -97,119 +136,66 @@ impl Call<'_> {
             None => Ok(values),
         }
     }
-}
 
-macro_rules! callbacks {
-    ($(fn $name:ident($call:ident $(, $argument:ident: $type:ty)*) $(-> $result:ty)? $body:block)+) => {$(
-        unsafe extern "C" fn $name(context: Context $(, $argument: $type)*) $(-> $result)? {
-            // SAFETY: the plugin passes back the context that `Call::run` lent it, during that call.
-            let $call = unsafe { &*context.cast::<Call<'_>>() };
-            $call.guard(|| Ok($body))
-        }
-    )+};
-}
-
-callbacks! {
-    fn reply(call, text: Text<'_>) {
-        call.answer().reply = Some(text.items()?.to_vec());
-    }
-
-    fn columns(call, columns: Array<'_, abi::Column>) {
-        call.answer().changes.columns.extend(wire::read_columns(columns)?);
-    }
-
-    fn rows(call, rows: Array<'_, abi::Row<'_>>) {
-        let mut answer = call.answer();
-        for row in rows.items()? {
-            wire::check_head(row.name, row.lower, row.upper)?;
-            let checked = |entry: &Entry| Ok((entry.term, wire::finite(row.name, entry.value)?));
-            let sum: Sum = row.entries.items()?.iter().map(checked).collect::<Result<_>>()?;
-            answer.changes.rows.push(sum.between(row.lower, row.upper, row.name));
-        }
-    }
-
-    fn point(call, entries: Array<'_, Entry>) {
-        call.answer().point = Some(wire::read_point(entries)?);
-    }
-
-    fn model(call, model: Lent<'_, abi::Model<'_>>) {
-        call.answer().model = Some(wire::read_model(&model)?);
-    }
-
-    fn values(call, values: Array<'_, f64>) {
-        call.answer().values = Some(call.column_values(values)?.to_vec());
-    }
-
-    fn distances(call, cells: Array<'_, f64>) {
-        call.answer().distances = Some(cells.items()?.to_vec());
-    }
-
-    fn times(call, cells: Array<'_, f64>) {
-        call.answer().times = Some(cells.items()?.to_vec());
-    }
-
-    fn option(call, name: Text<'_>, fallback: f64) -> f64 {
-        let name = wire::text(name)?;
-        match call.options.and_then(|options| options.get(name)) {
-            Some(Value::Flag(on)) => f64::from(*on),
-            Some(Value::Integer(whole)) => *whole as f64,
-            Some(Value::Number(number)) => *number,
-            _ => fallback,
-        }
-    }
-
-    fn shape_size(call, name: Text<'_>) -> u64 {
-        let name = wire::text(name)?;
-        call.shape.and_then(|shape| shape.sizes.get(name)).map_or(0, |size| *size as u64)
-    }
-
-    fn log(call, level: u32, message: Text<'_>) {
-        let message = String::from_utf8_lossy(message.items()?);
-        let level = match level {
-            abi::WARNING => LogLevel::Warning,
-            abi::INFO => LogLevel::Info,
-            _ => LogLevel::Debug,
-        };
-        match (call.monitor, call.mip_monitor, level) {
-            (Some(monitor), ..) => monitor.log(level, &message),
-            (_, Some(monitor), _) => monitor.log(level, &message),
+    pub fn log(&self, level: LogLevel, message: &str) {
+        match (self.monitor(), self.mip_monitor(), level) {
+            (Some(monitor), ..) => monitor.log(level, message),
+            (_, Some(monitor), _) => monitor.log(level, message),
             (.., LogLevel::Warning) => tracing::warn!("{message}"),
             _ => tracing::debug!("{message}"),
         }
     }
 
-    fn should_stop(call) -> u32 {
-        let faulty = call.answer().fault.is_some();
-        let asked = call.monitor.is_some_and(Monitor::should_stop)
-            || call.mip_monitor.is_some_and(MipMonitor::should_stop);
-        u32::from(faulty || asked)
+    pub fn should_stop(&self) -> bool {
+        self.monitor().is_some_and(Monitor::should_stop)
+            || self.mip_monitor().is_some_and(MipMonitor::should_stop)
     }
 
-    fn incumbent(call, solution: Text<'_>) {
-        let solution = wire::from_json("an incumbent", solution.items()?)?;
-        call.monitor.inspect(|monitor| monitor.incumbent(&solution));
+    pub fn incumbent(&self, solution: &Solution) {
+        self.monitor().inspect(|monitor| monitor.incumbent(solution));
     }
 
-    fn bound(call, bound: Tick) {
-        call.monitor.inspect(|monitor| monitor.bound(bound));
+    pub fn bound(&self, bound: Tick) {
+        self.monitor().inspect(|monitor| monitor.bound(bound));
     }
 
-    fn model_incumbent(call, values: Array<'_, f64>) {
-        let values = call.column_values(values)?;
-        call.mip_monitor.inspect(|monitor| monitor.incumbent(values));
+    pub fn separate(&self, point: &Point, stage: Stage) -> Vec<Row> {
+        self.monitor().map(|monitor| monitor.separate(point, stage)).unwrap_or_default()
     }
 
-    fn model_objective(call, objective: f64) {
+    pub fn model_incumbent(&self, values: &[f64]) -> Result<()> {
+        let values = self.column_values(values)?;
+        self.mip_monitor().inspect(|monitor| monitor.incumbent(values));
+        Ok(())
+    }
+
+    pub fn model_objective(&self, objective: f64) -> Result<()> {
         let objective = number("an objective", objective)?;
-        call.mip_monitor.inspect(|monitor| monitor.objective(objective));
+        self.mip_monitor().inspect(|monitor| monitor.objective(objective));
+        Ok(())
     }
 
-    fn model_bound(call, bound: f64) {
+    pub fn model_bound(&self, bound: f64) -> Result<()> {
         let bound = number("a bound", bound)?;
-        call.mip_monitor.inspect(|monitor| monitor.bound(bound));
+        self.mip_monitor().inspect(|monitor| monitor.bound(bound));
+        Ok(())
+    }
+
+    pub fn model_separate(&self, values: &[f64], stage: Stage) -> Result<Vec<ModelRow>> {
+        let values = self.column_values(values)?;
+        Ok(self.mip_monitor().map(|monitor| monitor.separate(values, stage)).unwrap_or_default())
     }
 }
 
 fn number(what: &str, value: f64) -> Result<f64> {
     if value.is_nan() { Err(Error::failed(format!("it gave NaN as {what}"))) } else { Ok(value) }
+}
+
+/// A branching priority, which travels as any other number.
+pub(super) fn priority(term: Term, value: f64) -> Result<(Term, i32)> {
+    let whole = value as i32;
+    if f64::from(whole) != value {
+        return Err(Error::failed(format!("the priority of {term} is {value}, which is no 32-bit integer")));
+    }
+    Ok((term, whole))
 }

@@ -9,7 +9,7 @@ use sha2::{Digest, Sha256};
 use triplab_core::{Description, Error, Implementation, Result};
 
 use super::library;
-use super::proxy::{Proxy, Unreported};
+use super::proxy::{Proxy, Unreported, subject};
 use crate::Carried;
 use crate::abi::{Lent, Table};
 
@@ -48,8 +48,9 @@ pub struct Loaded {
 
 impl Loaded {
     fn new(table: Table, file: Option<&Path>, code_hash: Option<&str>) -> Result<Self> {
+        let kind = table.kind().map_err(|error| error.about(subject(file)))?;
         let unreported = Unreported::default();
-        let (implementation, description) = Proxy::open(table, file, unreported.clone())?;
+        let (implementation, description) = Proxy::open(Arc::new(table), kind, file, unreported.clone())?;
         let origin = file.map_or(Origin::Carried(description.name.clone()), |file| Origin::File(file.into()));
         let code_hash = Arc::new(code_hash.map(|hash| OnceLock::from(Ok(hash.into()))).unwrap_or_default());
         Ok(Self { implementation, description, origin, code_hash, unreported })
