@@ -3,7 +3,9 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use triplab_core::{Backend, Budget, LogLevel, MipMonitor, MipOutcome, MipRequest, MipStatus, Options};
+use triplab_core::{
+    Backend, Budget, LogLevel, MipMonitor, MipOutcome, MipRequest, MipStatus, ModelRow, Options, Stage,
+};
 
 use super::models::Case;
 
@@ -31,6 +33,8 @@ pub struct Heard {
     pub objectives: Vec<f64>,
     /// The bounds.
     pub bounds: Vec<f64>,
+    /// The points at which rows were asked for.
+    pub questions: Vec<(Vec<f64>, Stage)>,
 }
 
 /// A monitor that keeps what it hears.
@@ -38,6 +42,8 @@ pub struct Heard {
 pub struct Recorder {
     heard: Mutex<Heard>,
     stop_at: Option<Instant>,
+    rows: Vec<ModelRow>,
+    least_depth: usize,
 }
 
 impl Recorder {
@@ -47,6 +53,11 @@ impl Recorder {
             stop_at: Some(Instant::now() + std::time::Duration::from_secs_f64(seconds)),
             ..Self::default()
         }
+    }
+
+    /// The same recorder, which answers a point at `least_depth` or deeper with those `rows` that it violates.
+    pub fn separating(self, rows: Vec<ModelRow>, least_depth: usize) -> Self {
+        Self { rows, least_depth, ..self }
     }
 
     /// What it has heard so far.
@@ -70,6 +81,14 @@ impl MipMonitor for Recorder {
 
     fn bound(&self, bound: f64) {
         self.heard().bounds.push(bound);
+    }
+
+    fn separate(&self, values: &[f64], stage: Stage) -> Vec<ModelRow> {
+        self.heard().questions.push((values.to_vec(), stage));
+        // A point of the wrong length is the audit's to report.
+        let fits = |row: &&ModelRow| row.columns.iter().all(|column| (*column as usize) < values.len());
+        let rows = self.rows.iter().filter(|_| stage.depth >= self.least_depth).filter(fits);
+        rows.filter(|row| row.view().violation(values) > TOLERANCE).cloned().collect()
     }
 
     fn should_stop(&self) -> bool {
@@ -110,6 +129,7 @@ impl Subject<'_> {
                 self.backend.solve(request, recorder).map_err(|error| format!("it failed: {error}"))?;
             let taken = began.elapsed().as_secs_f64();
             require(taken < seconds + self.patience, || format!("it took {taken:.0} s of {seconds} s"))?;
+            audit_questions(request, &recorder.heard())?;
             audit_claims(case, &outcome, &recorder.heard())?;
             audit_status(case, request, &outcome)?;
             Ok(outcome)
@@ -119,7 +139,16 @@ impl Subject<'_> {
 
     /// Solves to the end.
     pub fn finish(&self, case: &Case, request: &MipRequest<'_>) -> Finding<MipOutcome> {
-        let outcome = self.solve(case, request)?;
+        self.finish_with(case, request, &Recorder::stopping_after(request.budget.seconds + self.patience))
+    }
+
+    pub fn finish_with(
+        &self,
+        case: &Case,
+        request: &MipRequest<'_>,
+        recorder: &Recorder,
+    ) -> Finding<MipOutcome> {
+        let outcome = self.solve_until(case, request, recorder, request.budget.seconds)?;
         let expected = if case.optimum.is_some() { MipStatus::Optimal } else { MipStatus::Infeasible };
         require(outcome.status == expected, || {
             format!("on {}, the status is {:?} and not {expected:?}", case.name, outcome.status)
@@ -130,6 +159,33 @@ impl Subject<'_> {
     pub fn finish_all(&self, cases: impl IntoIterator<Item = Case>) -> Finding {
         cases.into_iter().try_for_each(|case| self.finish(&case, &self.request(&case)).map(drop))
     }
+}
+
+/// Rows are asked for only where they are wanted, at points of the model itself, and at a true stage.
+fn audit_questions(request: &MipRequest<'_>, heard: &Heard) -> Finding {
+    /// A node's LP is solved on a scaled copy, and may miss a row by more than a solution may.
+    const LP_TOLERANCE: f64 = 1e-2;
+    let mut relaxation = request.model.clone();
+    relaxation.columns.iter_mut().for_each(|column| column.integer = false);
+    for (values, stage) in &heard.questions {
+        let wanted = if stage.whole { request.lazy } else { request.cuts };
+        require(wanted, || format!("it asks for rows that the request does not offer, at {stage:?}"))?;
+        require(values.len() == relaxation.columns.len(), || {
+            "it asks at a point of the wrong length".into()
+        })?;
+        require(!stage.whole || request.model.is_integral(values, TOLERANCE), || {
+            "it calls a fractional point whole".into()
+        })?;
+        if let Some(name) = relaxation.violated(values, LP_TOLERANCE).filter(|_| !stage.whole) {
+            return Err(format!("it asks at a point that misses {name}, as one of another model would"));
+        }
+    }
+    let stages: Vec<Stage> =
+        heard.questions.iter().map(|(_, stage)| *stage).filter(|stage| !stage.whole).collect();
+    require(
+        stages.windows(2).all(|pair| pair[0].node != pair[1].node || pair[0].depth == pair[1].depth),
+        || "it gives one number to nodes of different depths".into(),
+    )
 }
 
 /// Every solution is one, and no bound or objective is on the wrong side of the optimum.

@@ -5,6 +5,7 @@
 //! the truth is asked, never progress.
 
 mod audit;
+mod callbacks;
 mod checks;
 pub mod models;
 
@@ -26,10 +27,18 @@ pub struct Check {
     pub failure: Option<String>,
 }
 
-/// Puts a backend through every check. `options` are a user's: the defaults are filled in here.
+/// Puts a backend through every check, with those of the callbacks that it says it takes.
+///
+/// `options` are a user's: the defaults are filled in here.
 pub fn run(backend: &dyn Backend, options: &Options) -> Vec<Check> {
     const PATIENCE: f64 = 60.0;
-    checks::ALL.iter().map(|check| run_one(backend, options, check, PATIENCE)).collect()
+    checks_of(backend).map(|check| run_one(backend, options, check, PATIENCE)).collect()
+}
+
+fn checks_of(backend: &dyn Backend) -> impl Iterator<Item = &'static checks::Entry> + use<> {
+    let takes = backend.describe().takes;
+    let declared = callbacks::ALL.iter().filter(move |(needed, _)| takes.contains(needed));
+    checks::ALL.iter().chain(declared.map(|(_, check)| check))
 }
 
 /// Runs the suite in a test.

@@ -18,18 +18,18 @@ pub struct Case {
 }
 
 impl Case {
-    fn new(name: impl Into<String>, model: Model, optimum: Option<f64>) -> Self {
+    pub(super) fn new(name: impl Into<String>, model: Model, optimum: Option<f64>) -> Self {
         Self { name: name.into(), model, optimum }
     }
 
     /// A case solved by trying every point.
-    fn enumerated(name: String, model: Model) -> Self {
+    pub(super) fn enumerated(name: String, model: Model) -> Self {
         let optimum = solutions(&model).first().map(|best| model.objective(best));
         Self::new(name, model, optimum)
     }
 }
 
-fn add_integer(model: &mut Model, lower: f64, upper: f64, cost: f64) -> usize {
+pub(super) fn add_integer(model: &mut Model, lower: f64, upper: f64, cost: f64) -> usize {
     model.add_column(Column::integer(Term::new("x", [model.columns.len()]), lower, upper).costing(cost))
 }
 
@@ -37,7 +37,12 @@ fn add_continuous(model: &mut Model, lower: f64, upper: f64, cost: f64) -> usize
     model.add_column(Column::continuous(Term::new("y", [model.columns.len()]), lower, upper).costing(cost))
 }
 
-fn add_row(model: &mut Model, lower: f64, upper: f64, entries: impl IntoIterator<Item = (usize, f64)>) {
+pub(super) fn add_row(
+    model: &mut Model,
+    lower: f64,
+    upper: f64,
+    entries: impl IntoIterator<Item = (usize, f64)>,
+) {
     let name = Term::new("row", [model.rows().len()]);
     model.add_row(name, lower, upper, entries);
 }

@@ -4,11 +4,11 @@ use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use triplab_core::{
-    Backend, Description, Error, MipMonitor, MipOutcome, MipRequest, MipStatus, Model, Options, Plugin,
-    Result,
+    Backend, Capability, Description, Error, MipMonitor, MipOutcome, MipRequest, MipStatus, Model, Options,
+    Plugin, Result, Stage,
 };
 
-use super::{checks, models, run_one};
+use super::{callbacks, checks, models, run_one};
 
 /// Changes a sound answer.
 type Fault = fn(&MipRequest<'_>, &dyn MipMonitor, &mut MipOutcome);
@@ -126,4 +126,136 @@ fn a_fault_on_other_threads_is_caught() {
 fn ignoring_an_option_is_caught() {
     let careless = Oracle { fault: |_, _, _| {}, takes_any_option: true };
     assert!(failure(&careless, "options", 600.0).unwrap().contains("accepts"));
+}
+
+/// A point of the market split's LP other than the planted one, by projecting onto its rows in turn.
+fn fractional_split() -> Vec<f64> {
+    let model = models::market_split(false).0.model;
+    let mut point = vec![0.5; model.columns.len()];
+    point[70] = 1.0;
+    for row in (0..200).flat_map(|_| model.rows()) {
+        let length: f64 = row.coefficients.iter().map(|coefficient| coefficient * coefficient).sum();
+        let step = (row.lower - row.activity(&point)) / length;
+        row.entries().for_each(|(column, coefficient)| point[column] += step * coefficient);
+    }
+    point
+}
+
+/// What a backend with callbacks can get wrong.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Lapse {
+    None,
+    DropsALazyRow,
+    TrustsTheStart,
+    AssumesSymmetry,
+    AsksAtTheRootOnly,
+    DropsCuts,
+    AsksInASubMip,
+    NumbersNodesAlike,
+    IgnoresPriorities,
+    ReversesPriorities,
+}
+
+impl Plugin for Lapse {
+    fn describe(&self) -> Description {
+        let all = [Capability::TreeCuts, Capability::LazyRows, Capability::Priorities];
+        Description::new("lapse", "1", "").takes(&all)
+    }
+}
+
+impl Lapse {
+    /// Tries the model's solutions, best first.
+    fn first_accepted(self, request: &MipRequest<'_>, monitor: &dyn MipMonitor) -> Option<Vec<f64>> {
+        if let Some(start) = request.start.filter(|_| self == Self::TrustsTheStart) {
+            return Some(start.to_vec());
+        }
+        let mut candidates = models::solutions(request.model);
+        if self == Self::AssumesSymmetry
+            && request.model.columns.windows(2).all(|two| two[0].cost == two[1].cost)
+        {
+            candidates.retain(|values| values.is_sorted());
+        }
+        let dropped = usize::from(self == Self::DropsALazyRow);
+        let rows_at = |values: &[f64]| monitor.separate(values, Stage::whole(0, 0)).len();
+        candidates.into_iter().find(|values| !request.lazy || rows_at(values) <= dropped)
+    }
+
+    /// Asks at the root and below it, and finds the planted solution only if it gets a cut.
+    fn split_market(self, monitor: &dyn MipMonitor) -> Option<Vec<f64>> {
+        let planted = models::market_split(false).1;
+        let mut point = fractional_split();
+        if self == Self::AsksInASubMip {
+            point.reverse();
+        }
+        monitor.separate(&point, Stage::fractional(0, 0));
+        if self == Self::AsksAtTheRootOnly {
+            return None;
+        }
+        let cuts = monitor.separate(&point, Stage::fractional(1, u64::from(self != Self::NumbersNodesAlike)));
+        (!cuts.is_empty() && self != Self::DropsCuts).then_some(planted)
+    }
+}
+
+impl Backend for Lapse {
+    fn solve(&self, request: &MipRequest<'_>, monitor: &dyn MipMonitor) -> Result<MipOutcome> {
+        let mut outcome = MipOutcome::default();
+        outcome.status = MipStatus::Infeasible;
+        if let Some(priorities) = request.priorities {
+            let small_block_first = priorities[0] > 0;
+            let quick = match self {
+                Self::IgnoresPriorities => true,
+                Self::ReversesPriorities => !small_block_first,
+                _ => small_block_first,
+            };
+            outcome.nodes = Some(if quick { 10 } else { 1000 });
+        } else if *request.model == models::market_split(false).0.model {
+            outcome.status = MipStatus::Time;
+            outcome.values = self.split_market(monitor);
+        } else {
+            outcome.values = self.first_accepted(request, monitor);
+        }
+        if let Some(values) = &outcome.values {
+            outcome.status = MipStatus::Optimal;
+            outcome.bound = Some(request.model.objective(values));
+        }
+        Ok(outcome)
+    }
+}
+
+#[test]
+fn each_lapse_in_a_callback_is_caught_by_its_check() {
+    let failure = |lapse: Lapse, name: &str| {
+        let (_, check) = callbacks::ALL.iter().find(|(_, check)| check.0 == name).unwrap();
+        run_one(&lapse, &Options::default(), check, 600.0).failure
+    };
+    for (_, (name, ..)) in callbacks::ALL {
+        assert_eq!(failure(Lapse::None, name), None);
+    }
+    for (lapse, check, cause) in [
+        (Lapse::DropsALazyRow, "lazy-rows", "infeasible at"),
+        (Lapse::TrustsTheStart, "lazy-start", "infeasible at"),
+        (Lapse::AssumesSymmetry, "lazy-rows", "equal columns"),
+        (Lapse::AsksAtTheRootOnly, "tree-cuts", "never asks"),
+        (Lapse::DropsCuts, "tree-cuts", "does not use"),
+        (Lapse::AsksInASubMip, "tree-cuts", "another model"),
+        (Lapse::NumbersNodesAlike, "tree-cuts", "one number"),
+        (Lapse::IgnoresPriorities, "priorities", "10 nodes"),
+        (Lapse::ReversesPriorities, "priorities", "1000 nodes"),
+    ] {
+        let failure = failure(lapse, check);
+        assert!(failure.as_ref().is_some_and(|text| text.contains(cause)), "{lapse:?}: {failure:?}");
+    }
+}
+
+#[test]
+fn a_backend_is_checked_for_the_callbacks_that_it_declares_and_no_others() {
+    let names =
+        |backend: &dyn Backend| -> Vec<_> { super::checks_of(backend).map(|check| check.0).collect() };
+    assert!(names(&Lapse::None).contains(&"lazy-rows"));
+    assert!(!names(&faulty(|_, _, _| {})).contains(&"lazy-rows"));
+}
+
+#[test]
+fn the_small_block_has_no_solution() {
+    assert!(models::solutions(&callbacks::small_block()).is_empty());
 }
