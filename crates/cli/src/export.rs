@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use triplab_core::Kind;
 use triplab_export::Format;
 
 use crate::failure::{Failure, Result};
@@ -39,9 +38,12 @@ impl Export {
             ("instance", problem::describe(&problem.instance, &problem.options)),
             ("model", format!("{size}, in {}", self.out.display())),
         ];
-        for part in method.parts().into_iter().filter(|part| part.kind == Kind::Extension) {
-            let name = &part.description.name;
-            if part.description.separates {
+        for about in method.parts().into_iter().map(|part| &part.description) {
+            let name = &about.name;
+            if about.lazy {
+                let lack = "so a solution of the file need not be one of the problem";
+                lines.push(("note", format!("the lazy rows of {name} are not in the file, {lack}")));
+            } else if about.separates {
                 lines.push((
                     "note",
                     format!("the cuts that {name} separates during a run are not in the file"),

@@ -3,8 +3,9 @@
 use clap::Args;
 use triplab_core::Kind;
 use triplab_method::{Method, MethodSpec};
+use triplab_record::{Cuts, SearchSettings};
 
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::problem::Problem;
 
 #[derive(Args)]
@@ -13,7 +14,7 @@ pub(crate) struct MethodFlags {
     /// An algorithm or a formulation [default: exact to solve, paper to export]
     #[arg(long, value_name = "NAME")]
     method: Option<String>,
-    /// A formulation's extensions, separated by commas
+    /// Its extensions, separated by commas
     #[arg(long, value_name = "EXTENSION", value_delimiter = ',')]
     with: Vec<String>,
     /// A formulation's solver [default: highs]
@@ -22,6 +23,59 @@ pub(crate) struct MethodFlags {
     /// The algorithm that gives a start solution, or none [default: the method's own choice]
     #[arg(long, value_name = "NAME|none")]
     start: Option<String>,
+    #[command(flatten)]
+    search: SearchFlags,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Search")]
+struct SearchFlags {
+    /// Where separators are called [default: root]
+    #[arg(long, value_name = "root|tree")]
+    cuts: Option<Cuts>,
+    /// The deepest level of the tree that gets cuts [default: no limit]
+    #[arg(long, value_name = "N")]
+    cut_depth: Option<usize>,
+    /// Separate at one node in so many [default: 1]
+    #[arg(long, value_name = "N")]
+    cut_frequency: Option<usize>,
+    /// The most rounds of cuts at a node of the tree [default: 1]
+    #[arg(long, value_name = "N")]
+    cut_rounds: Option<usize>,
+    /// The most cuts in one round, the deepest first [default: no limit]
+    #[arg(long, value_name = "N")]
+    cuts_per_round: Option<usize>,
+    /// The most rounds of cuts at the root [default: 50]
+    #[arg(long, value_name = "N")]
+    root_rounds: Option<usize>,
+    /// The share of the time left that a model's root loop may take [default: 0.3; 1 with --root-only]
+    #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
+    root_share: Option<f64>,
+    /// Stop before branching, with the bound so far
+    #[arg(long)]
+    root_only: bool,
+    /// Do not try to refute a model's claims
+    #[arg(long)]
+    no_audit: bool,
+}
+
+impl SearchFlags {
+    fn settings(&self) -> Result<SearchSettings> {
+        let mut search = SearchSettings::default();
+        search.cuts = self.cuts.unwrap_or_default();
+        search.cut_depth = self.cut_depth;
+        search.cut_frequency = self.cut_frequency;
+        search.cut_rounds = self.cut_rounds;
+        search.cuts_per_round = self.cuts_per_round;
+        search.root_rounds = self.root_rounds;
+        search.root_share = self.root_share;
+        search.root_only = self.root_only;
+        search.no_audit = self.no_audit;
+        if search.cuts != Cuts::Tree && self.cut_depth.or(self.cut_frequency).or(self.cut_rounds).is_some() {
+            return Err(Failure::input("--cut-depth, --cut-frequency and --cut-rounds need --cuts tree"));
+        }
+        Ok(search)
+    }
 }
 
 impl MethodFlags {
@@ -34,7 +88,8 @@ impl MethodFlags {
             start: self.start,
             set: problem.settings.of_method.clone(),
         };
-        let method = Method::resolve(&spec, &|name| Ok(problem.registry.get(name)?.implementation))?;
+        let find = |name: &str| Ok(problem.registry.get(name)?.implementation);
+        let method = Method::resolve_with(&spec, &self.search.settings()?, &find)?;
         Ok((spec, method))
     }
 }
@@ -51,6 +106,12 @@ pub(crate) fn describe(method: &Method) -> String {
             _ => ", starting from ",
         };
         text += &part.description.name;
+    }
+    if method.search().cuts == Cuts::Tree {
+        text += ", with cuts in the tree";
+    }
+    if method.search().root_only {
+        text += ", root only";
     }
     text
 }

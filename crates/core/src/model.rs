@@ -158,9 +158,13 @@ pub struct Shape {
     pub dispensable: Vec<String>,
     /// The names of the terms on offer, for an extension that can use more than it needs. The host fills it in.
     pub terms: Vec<String>,
+    /// Of the model that a backend gets: its objective is this times the instance's. The host fills it in, and a
+    /// backend multiplies options in the objective's units, such as a cutoff, by it.
+    pub objective_scale: Option<f64>,
 }
 
-/// A mixed-integer linear programme to minimise, in the instance's own units, for any solver.
+/// A mixed-integer linear programme to minimise, for any solver. A formulation writes it in the instance's own
+/// units, and the host may scale it for a backend.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Model {
     /// The variables.

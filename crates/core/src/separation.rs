@@ -48,7 +48,8 @@ impl<F: FnMut(&Point, Stage) -> Result<Vec<Row>> + Send> Separator for F {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Capability {
-    /// It asks for rows at the fractional points of its tree.
+    /// It asks for rows at the fractional points of its tree. A backend that does not also take lazy rows makes no
+    /// dual reduction meanwhile, since its model may then be a relaxation whose solutions the cuts remove.
     TreeCuts,
     /// It knows the depth of each node at which it asks.
     Depth,

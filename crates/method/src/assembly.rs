@@ -1,33 +1,72 @@
 //! A formulation's model with the rows of its extensions translated from terms to columns.
 
+use std::fmt::Display;
+
 use rustc_hash::FxHashMap;
 use triplab_core::{Context, Effect, Error, Extension, Instance, Model, Result, Row, Term};
 
-use crate::compose::{Bound, Milp};
-
-/// A cut that is nearly tight at the root is likely to bind in the tree.
-const SLACK: f64 = 0.05;
+use crate::compose::{Configured, Milp, blame};
 
 type Entries = Vec<(usize, f64)>;
 
+/// A model in the instance's units.
 pub(crate) struct Assembly {
     pub model: Model,
-    /// What each extension added, in the method's order.
-    pub additions: Vec<Addition>,
-    terms: FxHashMap<Term, Entries>,
-    /// The model's rows from here on are cuts.
-    first_cut: usize,
+    pub terms: Terms,
+    /// One for each column, if an extension has set any.
+    pub priorities: Option<Vec<i32>>,
 }
 
-#[derive(Default)]
+/// What an extension added before solving.
 pub(crate) struct Addition {
     pub has_columns: bool,
     pub rows: Vec<Row>,
-    pub cuts: Vec<Row>,
+    priorities: Vec<(Term, i32)>,
+}
+
+/// Each term on offer, as a sum of columns.
+#[derive(Default)]
+pub(crate) struct Terms(FxHashMap<Term, Entries>);
+
+impl Terms {
+    fn new(model: &Model) -> Self {
+        let columns =
+            model.columns.iter().enumerate().map(|(index, column)| (column.name, vec![(index, 1.0)]));
+        let defined = model.definitions().map(|term| (term.name, term.entries().collect()));
+        let unused = &model.shape.dispensable;
+        Self(columns.chain(defined).filter(|(term, _)| unused.iter().all(|u| u != term.name())).collect())
+    }
+
+    fn sum(&self, term: Term, user: impl Display) -> Result<&Entries> {
+        self.0.get(&term).ok_or_else(|| {
+            let hint = "check its indices, and that the description lists it";
+            Error::failed(format!("{user} uses {term}, which this model lacks; {hint}"))
+        })
+    }
+
+    /// A row's left side, over columns.
+    pub fn entries(&self, row: &Row) -> Result<Entries> {
+        check_numbers(row)?;
+        let mut entries = Entries::with_capacity(row.terms.len());
+        for (term, factor) in &row.terms {
+            let sum = self.sum(*term, format_args!("row {}", row.name))?;
+            entries.extend(sum.iter().map(|(column, coefficient)| (*column, coefficient * factor)));
+        }
+        Ok(entries)
+    }
+}
+
+pub(crate) fn check_numbers(row: &Row) -> Result<()> {
+    let sides = row.lower <= row.upper && row.lower < f64::INFINITY && row.upper > f64::NEG_INFINITY;
+    if !sides || row.terms.iter().any(|(_, coefficient)| !coefficient.is_finite()) {
+        return Err(Error::failed(format!("a row has unusable numbers: {row}")));
+    }
+    Ok(())
 }
 
 impl Assembly {
-    pub fn new(milp: &Milp, instance: &Instance) -> Result<Self> {
+    /// The model, and what each extension added to it, in the method's order.
+    pub fn new(milp: &Milp, instance: &Instance) -> Result<(Self, Vec<Addition>)> {
         let mut model = milp.formulation.call(|formulation, options| formulation.build(instance, options))?;
         let descriptions = || milp.extensions.iter().map(|extension| &extension.part.description);
         let mut unused = std::mem::take(&mut model.shape.dispensable);
@@ -47,83 +86,65 @@ impl Assembly {
             model.shape.restriction.get_or_insert(format!("{} is a restriction", extension.name));
         }
 
-        let mut assembly = Self { model, additions: Vec::new(), terms: FxHashMap::default(), first_cut: 0 };
+        let mut assembly = Self { model, terms: Terms::default(), priorities: None };
+        let mut additions = Vec::new();
         if !milp.extensions.is_empty() {
-            assembly.index_terms();
+            assembly.terms = Terms::new(&assembly.model);
             for extension in &milp.extensions {
-                assembly.extend(extension, instance)?;
+                additions.push(assembly.extend(extension, instance)?);
             }
             assembly.remove_zero_columns();
-            assembly.index_terms();
         }
-        assembly.first_cut = assembly.model.rows().len();
-        Ok(assembly)
+        // The index of a large model takes as much memory as the model.
+        if !milp.extensions.is_empty() || milp.formulation.part.gives_rows_on_demand() {
+            assembly.terms = Terms::new(&assembly.model);
+        }
+        for (extension, addition) in milp.extensions.iter().zip(&additions) {
+            assembly.prioritise(&addition.priorities).map_err(|error| blame(extension.name(), error))?;
+        }
+        Ok((assembly, additions))
     }
 
-    fn index_terms(&mut self) {
-        let columns =
-            self.model.columns.iter().enumerate().map(|(index, column)| (column.name, vec![(index, 1.0)]));
-        let defined = self.model.definitions().map(|term| (term.name, term.entries().collect()));
-        let unused = &self.model.shape.dispensable;
-        self.terms =
-            columns.chain(defined).filter(|(term, _)| unused.iter().all(|u| u != term.name())).collect();
-    }
-
-    fn extend(&mut self, extension: &Bound<dyn Extension>, instance: &Instance) -> Result<()> {
-        let addition = extension.call(|extension, options| {
-            let changes = extension.extend(&Context::new(instance, options, &self.model.shape))?;
+    fn extend(&mut self, extension: &Configured<dyn Extension>, instance: &Instance) -> Result<Addition> {
+        extension.call(|plugin, options| {
+            let changes = plugin.extend(&Context::new(instance, options, &self.model.shape))?;
+            if !changes.priorities.is_empty() && !extension.part.description.prioritises {
+                return Err(Error::failed("it sets priorities, but its description does not say so"));
+            }
             for column in &changes.columns {
-                if column.cost != 0.0 || self.terms.contains_key(&column.name) {
+                if column.cost != 0.0 || self.terms.0.contains_key(&column.name) {
                     return Err(Error::failed(format!(
                         "its variable {} needs a new name and no cost",
                         column.name
                     )));
                 }
-                self.terms.insert(column.name, vec![(self.model.add_column(*column), 1.0)]);
+                self.terms.0.insert(column.name, vec![(self.model.add_column(*column), 1.0)]);
             }
             for row in &changes.rows {
-                let entries = self.entries(row)?;
+                let entries = self.terms.entries(row)?;
                 if !self.tighten(row, &entries) {
                     self.model.add_row(row.name, row.lower, row.upper, entries);
                 }
             }
-            Ok(Addition { has_columns: !changes.columns.is_empty(), rows: changes.rows, cuts: Vec::new() })
-        })?;
-        self.additions.push(addition);
-        Ok(())
+            let has_columns = !changes.columns.is_empty();
+            Ok(Addition { has_columns, rows: changes.rows, priorities: changes.priorities })
+        })
     }
 
-    /// Adds a row that the extension at this place in the method has separated.
-    pub fn add_cut(&mut self, extension: usize, cut: Row) -> Result<()> {
-        self.model.add_row(cut.name, cut.lower, cut.upper, self.entries(&cut)?);
-        self.additions[extension].cuts.push(cut);
-        Ok(())
-    }
-
-    /// Takes out the cuts that an LP optimum meets with room to spare. It stays an optimum.
-    pub fn drop_slack_cuts(&mut self, values: &[f64]) {
-        let keep = self.model.rows().enumerate().map(|(index, row)| {
-            let slack = |activity: f64| (activity - row.lower).min(row.upper - activity);
-            index < self.first_cut || slack(row.activity(values)) < SLACK
-        });
-        let mut keep = keep.collect::<Vec<_>>().into_iter();
-        self.model.retain_rows(|_| keep.next().unwrap_or(true));
-    }
-
-    fn entries(&self, row: &Row) -> Result<Entries> {
-        let sides = row.lower <= row.upper && row.lower < f64::INFINITY && row.upper > f64::NEG_INFINITY;
-        if !sides || row.terms.iter().any(|(_, coefficient)| !coefficient.is_finite()) {
-            return Err(Error::failed(format!("a row has unusable numbers: {row}")));
+    /// A column that is part of several terms gets the highest of their priorities.
+    fn prioritise(&mut self, priorities: &[(Term, i32)]) -> Result<()> {
+        let columns = &self.model.columns;
+        for (term, priority) in priorities {
+            let sum = self.terms.sum(*term, "a priority")?;
+            if !sum.is_empty() && sum.iter().all(|(column, _)| !columns[*column].integer) {
+                return Err(Error::failed(format!("it gives {term} a priority, but that is not integer")));
+            }
+            let all = self.priorities.get_or_insert_with(|| vec![0; columns.len()]);
+            for (column, _) in sum.iter().filter(|(column, _)| columns[*column].integer) {
+                all[*column] = if all[*column] == 0 { *priority } else { all[*column].max(*priority) };
+            }
         }
-        let mut entries = Entries::new();
-        for (term, factor) in &row.terms {
-            let sum = self.terms.get(term).ok_or_else(|| {
-                let hint = "check its indices, and that the description lists it";
-                Error::failed(format!("row {} uses {term}, which this model lacks; {hint}", row.name))
-            })?;
-            entries.extend(sum.iter().map(|(column, coefficient)| (*column, coefficient * factor)));
-        }
-        Ok(entries)
+        Ok(())
     }
 
     /// Turns a row into bounds on its columns, where that says the same.

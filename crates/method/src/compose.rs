@@ -8,19 +8,21 @@ use triplab_core::{
     Algorithm, Backend, Description, Effect, Error, Extension, Formulation, Implementation, Instance, Kind,
     Model, Options, Result,
 };
+use triplab_record::SearchSettings;
 
 use crate::assembly::Assembly;
+use crate::fit;
 
 const DEFAULT_BACKEND: &str = "highs";
 const NO_START: &str = "none";
 
-/// A method as a user names it.
+/// A method as a user names it. Its fields are fixed: what a method gains goes in [`SearchSettings`].
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct MethodSpec {
     /// An algorithm or a formulation.
     pub uses: String,
-    /// A formulation's extensions, in any order.
+    /// Its extensions, in any order.
     pub with: Vec<String>,
     /// A formulation's backend. Default: `highs`.
     pub backend: Option<String>,
@@ -42,12 +44,13 @@ pub struct Part {
     pub options: Options,
 }
 
-pub(crate) struct Bound<T: ?Sized> {
+/// A plugin with its options.
+pub(crate) struct Configured<T: ?Sized> {
     pub plugin: Arc<T>,
     pub part: Part,
 }
 
-impl<T: ?Sized> Bound<T> {
+impl<T: ?Sized> Configured<T> {
     pub fn name(&self) -> &str {
         &self.part.description.name
     }
@@ -58,29 +61,36 @@ impl<T: ?Sized> Bound<T> {
     }
 }
 
-fn blame(name: &str, error: Error) -> Error {
+pub(crate) fn blame(name: &str, error: Error) -> Error {
     if error.message.starts_with(name) { error } else { error.about(name) }
 }
 
 pub(crate) struct Milp {
-    pub formulation: Bound<dyn Formulation>,
-    pub extensions: Vec<Bound<dyn Extension>>,
-    pub backend: Bound<dyn Backend>,
+    pub formulation: Configured<dyn Formulation>,
+    pub extensions: Vec<Configured<dyn Extension>>,
+    pub backend: Configured<dyn Backend>,
+}
+
+pub(crate) struct Direct {
+    pub algorithm: Configured<dyn Algorithm>,
+    pub extensions: Vec<Configured<dyn Extension>>,
 }
 
 pub(crate) enum Engine {
-    Algorithm(Box<Bound<dyn Algorithm>>),
+    Algorithm(Box<Direct>),
     Milp(Box<Milp>),
 }
 
 /// Plugins that fit together, with their options checked.
 pub struct Method {
     pub(crate) engine: Engine,
-    pub(crate) start: Option<Bound<dyn Algorithm>>,
+    pub(crate) start: Option<Configured<dyn Algorithm>>,
+    pub(crate) search: SearchSettings,
 }
 
 struct Binder<'a> {
     spec: &'a MethodSpec,
+    search: &'a SearchSettings,
     find: &'a dyn Fn(&str) -> Result<Implementation>,
 }
 
@@ -88,7 +98,7 @@ struct Binder<'a> {
 macro_rules! bind {
     ($binder:expr, $name:expr, $kind:ident) => {
         match $binder.part($name)? {
-            (Implementation::$kind(plugin), part) => Ok(Bound { plugin, part }),
+            (Implementation::$kind(plugin), part) => Ok(Configured { plugin, part }),
             (_, part) => {
                 Err(Error::input(format!("`{}` is no {}: its kind is {}", $name, Kind::$kind, part.kind)))
             }
@@ -106,27 +116,34 @@ impl Binder<'_> {
         Ok((implementation, Part { kind, description, options }))
     }
 
+    /// In order of name, so that the order in a config does not change the model.
+    fn extensions(&self) -> Result<Vec<Configured<dyn Extension>>> {
+        let mut names: Vec<&String> = self.spec.with.iter().collect();
+        names.sort();
+        names.into_iter().map(|name| bind!(self, name, Extension)).collect()
+    }
+
     fn engine(&self) -> Result<Engine> {
-        let MethodSpec { uses, with, backend, .. } = self.spec;
+        let MethodSpec { uses, backend, .. } = self.spec;
+        let refuse = |misfit: Option<String>| misfit.map_or(Ok(()), |why| Err(Error::input(why)));
+        refuse(fit::of_settings(self.search))?;
         match self.part(uses)? {
-            (Implementation::Algorithm(_), _) if !with.is_empty() || backend.is_some() => Err(Error::input(
-                format!("`{uses}` is an algorithm, so it takes no extension and no backend"),
-            )),
+            (Implementation::Algorithm(_), _) if backend.is_some() => {
+                Err(Error::input(format!("`{uses}` is an algorithm, so it takes no backend")))
+            }
             (Implementation::Algorithm(plugin), part) => {
-                Ok(Engine::Algorithm(Box::new(Bound { plugin, part })))
+                let extensions = self.extensions()?;
+                refuse(fit::of_algorithm(&part.description, &descriptions(&extensions), self.search))?;
+                let algorithm = Configured { plugin, part };
+                Ok(Engine::Algorithm(Box::new(Direct { algorithm, extensions })))
             }
             (Implementation::Formulation(plugin), part) => {
-                // In order of name, so that the order in a config does not change the model.
-                let mut names: Vec<&String> = with.iter().collect();
-                names.sort();
-                let extensions = names.into_iter().map(|name| bind!(self, name, Extension));
-                let milp = Milp {
-                    formulation: Bound { plugin, part },
-                    extensions: extensions.collect::<Result<_>>()?,
-                    backend: bind!(self, backend.as_deref().unwrap_or(DEFAULT_BACKEND), Backend)?,
-                };
-                milp.check_fit()?;
-                Ok(Engine::Milp(Box::new(milp)))
+                let extensions = self.extensions()?;
+                let backend = bind!(self, backend.as_deref().unwrap_or(DEFAULT_BACKEND), Backend)?;
+                let solver = &backend.part.description;
+                refuse(fit::of_model(&part.description, &descriptions(&extensions), solver, self.search))?;
+                let formulation = Configured { plugin, part };
+                Ok(Engine::Milp(Box::new(Milp { formulation, extensions, backend })))
             }
             (_, part) => Err(Error::input(format!(
                 "`{uses}` is no algorithm or formulation: its kind is {}",
@@ -136,49 +153,24 @@ impl Binder<'_> {
     }
 }
 
-impl Milp {
-    fn check_fit(&self) -> Result<()> {
-        let offer = &self.formulation.part.description;
-        let extensions: Vec<_> =
-            self.extensions.iter().map(|extension| &extension.part.description).collect();
-        for (index, one) in extensions.iter().enumerate() {
-            let (name, model) = (&one.name, &offer.name);
-            if let Some(term) = one.terms.iter().find(|term| !offer.terms.contains(term)) {
-                return Err(Error::input(format!("{name} needs the term `{term}`, which {model} lacks")));
-            }
-            if let Some(family) = one.families.iter().find(|family| !offer.families.contains(family)) {
-                return Err(Error::input(format!(
-                    "{name} replaces the rows `{family}`, which {model} lacks"
-                )));
-            }
-            if let Some(clash) = extensions[..index].iter().find_map(|other| clash(other, one)) {
-                return Err(Error::input(clash));
-            }
-        }
-        Ok(())
-    }
-}
-
-fn clash(one: &Description, other: &Description) -> Option<String> {
-    let pair = format!("{} and {}", one.name, other.name);
-    let keeps_optimum = one.effect == Effect::OptimumKeeping && other.effect == Effect::OptimumKeeping;
-    let declared = one.combines_with.contains(&other.name) || other.combines_with.contains(&one.name);
-    if one.name == other.name {
-        Some(format!("{} is named twice", one.name))
-    } else if let Some(family) = one.families.iter().find(|family| other.families.contains(family)) {
-        Some(format!("{pair} both replace the rows `{family}`"))
-    } else if keeps_optimum && !declared {
-        Some(format!("{pair} each keep an optimum, but are not declared to keep one together"))
-    } else {
-        None
-    }
+fn descriptions(extensions: &[Configured<dyn Extension>]) -> Vec<&Description> {
+    extensions.iter().map(|extension| &extension.part.description).collect()
 }
 
 impl Method {
     /// Looks the plugins up with `find`, and checks their options and that they fit together.
     pub fn resolve(spec: &MethodSpec, find: &dyn Fn(&str) -> Result<Implementation>) -> Result<Self> {
-        let binder = Binder { spec, find };
-        let mut method = Self { engine: binder.engine()?, start: None };
+        Self::resolve_with(spec, &SearchSettings::default(), find)
+    }
+
+    /// The same, for a method whose search is not the default one.
+    pub fn resolve_with(
+        spec: &MethodSpec,
+        search: &SearchSettings,
+        find: &dyn Fn(&str) -> Result<Implementation>,
+    ) -> Result<Self> {
+        let binder = Binder { spec, search, find };
+        let mut method = Self { engine: binder.engine()?, start: None, search: search.clone() };
         let default = method.parts()[0].description.default_start.clone();
         if let Some(name) = spec.start.as_ref().or(default.as_ref()).filter(|name| *name != NO_START) {
             method.start = Some(bind!(binder, name, Algorithm)?);
@@ -195,17 +187,37 @@ impl Method {
 
     /// The algorithm or formulation, then its extensions in order of name, its backend and its start.
     pub fn parts(&self) -> Vec<&Part> {
-        let mut parts = Vec::new();
-        match &self.engine {
-            Engine::Algorithm(algorithm) => parts.push(&algorithm.part),
-            Engine::Milp(milp) => {
-                parts.push(&milp.formulation.part);
-                parts.extend(milp.extensions.iter().map(|extension| &extension.part));
-                parts.push(&milp.backend.part);
-            }
-        }
+        let (first, backend) = match &self.engine {
+            Engine::Algorithm(direct) => (&direct.algorithm.part, None),
+            Engine::Milp(milp) => (&milp.formulation.part, Some(&milp.backend.part)),
+        };
+        let mut parts = vec![first];
+        parts.extend(self.extensions().iter().map(|extension| &extension.part));
+        parts.extend(backend);
         parts.extend(self.start.iter().map(|start| &start.part));
         parts
+    }
+
+    /// How its search is conducted.
+    pub fn search(&self) -> &SearchSettings {
+        &self.search
+    }
+
+    /// Whether its claims rest on a solver or on a plugin's rows, so that the host should try to refute them.
+    pub fn is_audited(&self) -> bool {
+        let has_rows = matches!(self.engine, Engine::Milp(_)) || !self.extensions().is_empty();
+        has_rows && !self.search.no_audit && !self.has_restriction()
+    }
+
+    pub(crate) fn has_restriction(&self) -> bool {
+        descriptions(self.extensions()).iter().any(|extension| extension.effect == Effect::Restriction)
+    }
+
+    fn extensions(&self) -> &[Configured<dyn Extension>] {
+        match &self.engine {
+            Engine::Algorithm(direct) => &direct.extensions,
+            Engine::Milp(milp) => &milp.extensions,
+        }
     }
 
     /// Refuses, without solving, an instance that a part does not support or that its options do not suit.
@@ -215,23 +227,24 @@ impl Method {
         }
         if let Engine::Milp(milp) = &self.engine {
             milp.formulation.call(|formulation, options| formulation.admit(instance, options))?;
-            for extension in &milp.extensions {
-                extension.call(|extension, options| extension.admit(instance, options))?;
-            }
+        }
+        for extension in self.extensions() {
+            extension.call(|extension, options| extension.admit(instance, options))?;
         }
         Ok(())
     }
 
-    /// The model with its extensions applied, before any separated cut. An algorithm has none.
+    /// The model with its extensions applied, in the instance's units, with no row that comes on demand. An algorithm has none.
     pub fn model(&self, instance: &Instance) -> Result<Model> {
         match &self.engine {
             Engine::Milp(milp) => {
                 self.admit(instance)?;
-                Ok(Assembly::new(milp, instance)?.model)
+                Ok(Assembly::new(milp, instance)?.0.model)
             }
-            Engine::Algorithm(algorithm) => {
-                Err(Error::input(format!("`{}` is an algorithm, so it has no model", algorithm.name())))
-            }
+            Engine::Algorithm(direct) => Err(Error::input(format!(
+                "`{}` is an algorithm, so it has no model",
+                direct.algorithm.name()
+            ))),
         }
     }
 }

@@ -2,7 +2,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 use triplab_core::{Ending, Error, LogLevel, Solution, Tick};
-use triplab_record::{ModelFacts, StartFacts};
+use triplab_record::{CutFacts, ModelFacts, StartFacts};
 
 /// What a running method reports. Nothing in it has been checked.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -45,6 +45,19 @@ pub enum Event {
     Ended(Ending),
     /// The last event of a method that gave an error.
     Failed(Error),
+    /// What each plugin has given on demand so far.
+    Cuts(BTreeMap<String, CutFacts>),
+    /// The model is a restriction, so the solutions heard so far count only if they are heard again.
+    Restricted,
+    /// A row cuts off the audit's solution.
+    CutsOffWitness {
+        /// The plugin that wrote the row.
+        plugin: String,
+        /// The row's name.
+        row: String,
+        /// Whether it is declared to cut off no solution at all.
+        declared_valid: bool,
+    },
 }
 
 /// Who listens to a running method.

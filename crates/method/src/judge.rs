@@ -1,7 +1,7 @@
 //! Where claims become a result.
 
 use triplab_core::{Ending, ErrorKind, Instance, Solution, Tick, check};
-use triplab_record::{Progress, Status, Termination, Verdict};
+use triplab_record::{AuditFacts, Progress, Status, Termination, Verdict};
 
 use crate::Event;
 
@@ -21,22 +21,32 @@ pub struct Judge<'a> {
     refuted: bool,
     unsupported: bool,
     ending: Option<Termination>,
+    /// The audit's checked solution, and its cost.
+    witness: Option<(Tick, Solution)>,
+    /// The row that cuts it off.
+    culprit: Option<Culprit>,
+}
+
+struct Culprit {
+    /// Such as "row least_trips of my-cuts".
+    row: String,
+    declared_valid: bool,
 }
 
 impl<'a> Judge<'a> {
     /// A judge who has heard nothing.
     pub fn new(instance: &'a Instance) -> Self {
-        let verdict = Verdict::default();
-        let (objective, bound, ending) = (None, None, None);
         Self {
             instance,
-            verdict,
-            objective,
-            bound,
+            verdict: Verdict::default(),
+            objective: None,
+            bound: None,
             infeasible: false,
             refuted: false,
             unsupported: false,
-            ending,
+            ending: None,
+            witness: None,
+            culprit: None,
         }
     }
 
@@ -57,6 +67,18 @@ impl<'a> Judge<'a> {
                 self.verdict.refuted_claim = Some(format!("that row {row} of {extension} is valid"));
                 self.refute(format!("{extension} is declared valid, but its row {row} cuts off the start"));
             }
+            Event::CutsOffWitness { plugin, row, declared_valid } => {
+                if self.culprit.as_ref().is_none_or(|known| declared_valid && !known.declared_valid) {
+                    self.culprit = Some(Culprit { row: format!("row {row} of {plugin}"), declared_valid });
+                }
+            }
+            Event::Restricted => {
+                self.objective = None;
+                self.verdict.vehicles = None;
+                self.verdict.distance = None;
+                self.verdict.trajectory.clear();
+            }
+            Event::Cuts(facts) => self.verdict.cuts = facts,
             Event::Start(facts) => self.verdict.start = Some(facts),
             Event::Model(facts) => self.verdict.model = Some(facts),
             Event::Solver(solver) => self.verdict.solver = Some(solver),
@@ -76,6 +98,15 @@ impl<'a> Judge<'a> {
         }
     }
 
+    /// Takes what the audit found, if anything. It can refute the method's claims, and is never its solution.
+    pub fn audit(&mut self, found: Option<&Solution>) {
+        let checked = |found: &Solution| Some((check(self.instance, found).ok()?.objective, found.clone()));
+        self.witness = found.and_then(checked);
+        let mut facts = AuditFacts::default();
+        facts.objective = self.witness.as_ref().map(|(cost, _)| self.instance.cost_scale.units(*cost));
+        self.verdict.audit = Some(facts);
+    }
+
     /// Whether the method's last event has come.
     pub fn has_ended(&self) -> bool {
         self.ending.is_some()
@@ -90,6 +121,7 @@ impl<'a> Judge<'a> {
     /// in words for the record; with neither, the run has crashed.
     pub fn verdict(mut self, seconds: f64, interruption: Option<(Termination, String)>) -> Verdict {
         self.cross_examine();
+        self.confront_with_witness();
         let ending = interruption.as_ref().map(|(why, _)| *why).or(self.ending).unwrap_or(Termination::Crash);
         let (mut verdict, scale) = (self.verdict, self.instance.cost_scale);
         verdict.notes.extend(interruption.map(|(_, note)| note));
@@ -98,6 +130,10 @@ impl<'a> Judge<'a> {
         verdict.objective = self.objective.map(|objective| scale.units(objective));
         if self.refuted || self.infeasible {
             verdict.root_bound = None;
+            if let Some(model) = verdict.model.as_mut().filter(|_| self.refuted) {
+                model.lp_bound = None;
+                model.lp_bound_after_cuts = None;
+            }
             verdict.trajectory.iter_mut().for_each(|point| point.bound = None);
         } else {
             verdict.bound = self.bound.map(|bound| scale.units(bound));
@@ -134,19 +170,46 @@ impl<'a> Judge<'a> {
         }
     }
 
+    /// The claim that a solution of this cost refutes, if there is one.
+    fn claim_against(&self, cost: Tick) -> Option<String> {
+        if self.infeasible {
+            return Some("that there is no solution".into());
+        }
+        let bound = self.bound.filter(|bound| *bound > cost)?;
+        Some(format!("a bound of {}", self.instance.cost_scale.show(bound)))
+    }
+
     fn cross_examine(&mut self) {
         let Some(objective) = self.objective else { return };
-        let scale = self.instance.cost_scale;
-        let claim = match self.bound.filter(|bound| *bound > objective) {
-            _ if self.infeasible => "that there is no solution".to_string(),
-            Some(bound) => format!("a bound of {}", scale.show(bound)),
-            None => return,
+        let Some(claim) = self.claim_against(objective) else { return };
+        let cost = self.instance.cost_scale.show(objective);
+        self.refute(format!("the method claimed {claim}, but a checked solution costs {cost}"));
+        self.verdict.refuted_claim = Some(claim);
+    }
+
+    fn confront_with_witness(&mut self) {
+        let Some((cost, solution)) = self.witness.take() else { return };
+        let found = format!("the audit found a solution that costs {}", self.instance.cost_scale.show(cost));
+        let (claim, why) = match (self.claim_against(cost), self.culprit.take()) {
+            (Some(claim), Some(Culprit { row, .. })) => {
+                let why = format!("the method claimed {claim}, but {found}, which {row} cuts off");
+                (claim, why)
+            }
+            (Some(claim), None) => {
+                let why =
+                    format!("the method claimed {claim}, but {found}, and no row was seen to cut it off");
+                (claim, why)
+            }
+            (None, Some(Culprit { row, declared_valid: true })) => (
+                format!("that {row} is valid"),
+                format!("{found}, which {row} cuts off, though it is declared valid"),
+            ),
+            (None, _) => return,
         };
-        self.verdict.refuted_claim = Some(claim.clone());
-        self.refute(format!(
-            "the method claimed {claim}, but a checked solution costs {}",
-            scale.show(objective)
-        ));
+        self.refuted = true;
+        self.verdict.notes.push(why);
+        self.verdict.refuted_claim.get_or_insert(claim);
+        self.verdict.counter_example = Some(solution);
     }
 
     fn advance(&mut self, seconds: f64, objective: Option<f64>) {

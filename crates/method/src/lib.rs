@@ -5,15 +5,26 @@
 //! each solution through the checker, and alone decides the status: no plugin can say "optimal".
 #![forbid(unsafe_code)]
 
+mod algorithm;
 mod assembly;
+mod audit;
 mod compose;
+mod conditioning;
 mod event;
+mod fit;
 mod judge;
+mod known;
 mod mip;
 mod mip_start;
+mod programme;
 mod root;
 mod run;
+mod schedule;
+mod separation;
+mod tree;
+mod trust;
 
+pub use audit::audit_search;
 pub use compose::{Method, MethodSpec, Part};
 pub use event::{Event, Observer};
 pub use judge::Judge;

@@ -1,139 +1,108 @@
-//! A formulation's run: assemble, cut at the root, translate the start, and call the backend.
+//! A formulation's run: assemble, condition, cut at the root, and branch.
 
-use triplab_core::{
-    Ending, Error, LogLevel, MipMonitor, MipOutcome, MipRequest, MipStatus, Model, Result, Scale, Solution,
-    Tick, check,
-};
+use triplab_core::{Context, Ending, MipStatus, Result, Shape, Solution, Stage};
 
-use crate::assembly::Assembly;
-use crate::compose::Milp;
+use crate::assembly::{Addition, Assembly};
+use crate::compose::{Milp, blame};
+use crate::known::Role;
+use crate::programme::{FEASIBILITY_TOLERANCE, Programme};
 use crate::run::{Run, Start};
+use crate::separation::{Purpose, Separation};
+use crate::tree::Tree;
 use crate::{Event, mip_start, root};
 
-/// How far a solver's bound may be off, in the instance's units.
-const NOISE: f64 = 1e-5;
-/// Beyond this number, a solver's tolerances of 10^-6 amount to hundreds of units, and its proofs to nothing.
-const LARGEST_TRUSTED: f64 = 1e8;
-
 pub(crate) fn solve(run: &Run<'_>, milp: &Milp, start: Option<Start>) -> Result<Ending> {
-    let mut assembly = Assembly::new(milp, run.instance)?;
-    let doubt = doubt(&assembly.model);
-    if let Some(doubt) = &doubt {
+    let (assembly, additions) = Assembly::new(milp, run.instance)?;
+    let shape = assembly.model.shape.clone();
+    if shape.restriction.is_some() {
+        run.tell(Event::Restricted);
+    }
+    let mut programme = Programme::new(run, milp, assembly);
+    if let Some(doubt) = &programme.trust.doubt {
         run.tell(Event::Note(format!("{doubt}, so the model's bounds are not reported")));
     }
-    let trusted = doubt.is_none();
-    root::tighten(run, milp, &mut assembly, trusted)?;
-    let values = match start.as_ref().and_then(|start| start.solution.clone()) {
-        Some(solution) => mip_start::translate(run, milp, &assembly, solution)?,
+    let mut separation = open_separators(run, milp, &shape, &additions)?;
+    let solution = start.as_ref().and_then(|start| start.solution.as_ref());
+    let know = |solution, role| mip_start::know(run, milp, &programme, &additions, solution, role);
+    if let Some(solution) = solution {
+        separation.known.extend(know(solution, Role::Start)?);
+    }
+    if let Some(witness) = run.witness {
+        // The audit refutes by its cost alone. This only names the row, and must not change the run.
+        separation.known.extend(know(witness, Role::Witness).ok().flatten());
+    }
+
+    let (root_status, solver) = root::tighten(run, milp, &mut programme, &additions, &mut separation)?;
+    let values = match solution {
+        Some(solution) => start_values(run, milp, &programme, &mut separation, solution)?,
         None => None,
     };
-    let relay = Relay { run, milp, model: &assembly.model, trusted };
-    let outcome = milp.backend.call(|backend, options| {
-        let mut request = MipRequest::new(relay.model, options, run.remaining());
-        request.start = values.as_deref();
-        backend.solve(&request, &relay)
-    })?;
+    if run.search.root_only {
+        run.tell(Event::Solver(solver));
+        run.tell(Event::Nodes(0));
+        return Ok(conclude(run, &programme, root_status));
+    }
+    let start_fits = values.is_some();
+    let searched = Tree::new(run, milp, separation, values).search(&mut programme)?;
     if let Some(Start { solution: Some(_), mut facts }) = start {
-        facts.accepted = if values.is_some() { outcome.start_accepted } else { Some(false) };
+        facts.accepted = if start_fits { searched.start_accepted } else { Some(false) };
         run.tell(Event::Start(facts));
     }
-    Ok(relay.conclude(outcome))
+    Ok(conclude(run, &programme, searched.status))
 }
 
-/// Why a bound on this model may be none on the problem.
-fn doubt(model: &Model) -> Option<String> {
-    // A far upper bound, such as a depot's closing, does no harm. A far lower bound makes every value huge.
-    let of_columns = model.columns.iter().flat_map(|column| [column.cost, column.lower.max(0.0)]);
-    let numbers = model.rows().flat_map(|row| row.coefficients).copied().chain(of_columns);
-    let largest = numbers.fold(0.0, |largest, x| x.abs().max(largest));
-    let huge = || format!("a number as large as {largest:e} defeats a solver's tolerances");
-    model.shape.restriction.clone().or_else(|| (largest > LARGEST_TRUSTED).then(huge))
-}
-
-/// A solver's bound on the grid of costs: rounded up, once its noise is taken off.
-pub(crate) fn bound_event(scale: Scale, bound: f64) -> Option<Event> {
-    let per_unit = scale.per_unit() as f64;
-    let slack = ((NOISE + 1e-8 * bound.abs()) * per_unit).max(0.01);
-    bound.is_finite().then(|| Event::Bound((bound * per_unit - slack).ceil().max(0.0) as Tick))
-}
-
-struct Relay<'a> {
+fn open_separators<'a>(
     run: &'a Run<'a>,
     milp: &'a Milp,
-    model: &'a Model,
-    trusted: bool,
+    shape: &'a Shape,
+    additions: &[Addition],
+) -> Result<Separation<'a>> {
+    let mut separation = Separation::new(run);
+    let formulation = &milp.formulation;
+    if formulation.part.gives_rows_on_demand() {
+        let separator =
+            formulation.plugin.separator(Context::new(run.instance, &formulation.part.options, shape));
+        let separator = separator.map_err(|error| blame(formulation.name(), error))?;
+        separation.add(&formulation.part, separator, false);
+    }
+    for (extension, addition) in milp.extensions.iter().zip(additions) {
+        separation.add_extension(extension, shape, addition.has_columns)?;
+    }
+    Ok(separation)
 }
 
-impl Relay<'_> {
-    fn decode(&self, values: &[f64]) -> Result<Solution> {
-        if values.len() != self.model.columns.len() {
-            let (backend, columns) = (self.milp.backend.name(), self.model.columns.len());
-            return Err(Error::failed(format!(
-                "{backend} gave {} values for {columns} columns",
-                values.len()
-            )));
-        }
-        let point = self.model.point(values);
-        self.milp
-            .formulation
-            .call(|formulation, options| formulation.decode(self.run.instance, options, &point))
+/// The MIP start, or `None`, with a note, if the model does not hold the solution.
+fn start_values(
+    run: &Run<'_>,
+    milp: &Milp,
+    programme: &Programme,
+    separation: &mut Separation<'_>,
+    solution: &Solution,
+) -> Result<Option<Vec<f64>>> {
+    let Some(start) = separation.known.iter().find(|known| known.role == Role::Start) else {
+        run.tell(Event::Note(format!("{} cannot hold the start solution", milp.formulation.name())));
+        return Ok(None);
+    };
+    let values = programme.values(&start.point);
+    let lazy_rows = programme.rows(separation, Purpose::LazyRows, &values, Stage::whole(0, 0))?;
+    let violated = programme.model.violated(&values, FEASIBILITY_TOLERANCE);
+    if let Some(name) = violated.or(lazy_rows.first().map(|row| row.name)) {
+        run.tell(Event::Note(format!("the start was not given to the solver, as it violates {name}")));
+        return Ok(None);
     }
-
-    fn report(&self, values: &[f64]) -> Option<Solution> {
-        let decoded = self.decode(values);
-        self.run
-            .tell(decoded.clone().map_or_else(|error| Event::Refuted(error.to_string()), Event::Incumbent));
-        decoded.ok()
+    if programme.model.shape.restriction.is_some() {
+        run.tell(Event::Incumbent(solution.clone()));
     }
-
-    fn conclude(&self, outcome: MipOutcome) -> Ending {
-        let (run, scale) = (self.run, self.run.instance.cost_scale);
-        let solution = outcome.values.and_then(|values| self.report(&values));
-        let cost = solution
-            .and_then(|solution| check(run.instance, &solution).ok())
-            .map(|checked| checked.objective);
-        // Where a tick is finer than the solver's noise, rounding alone would never close the gap.
-        let closed = |(cost, bound): &(Tick, f64)| {
-            (scale.units(*cost) - bound).abs() <= NOISE.max(scale.units(1) / 2.0)
-        };
-        match (outcome.status, cost.zip(outcome.bound).filter(closed)) {
-            _ if !self.trusted => {}
-            (MipStatus::Infeasible, _) => run.tell(Event::Infeasible),
-            (MipStatus::Optimal, Some((cost, _))) => run.tell(Event::Bound(cost)),
-            _ => outcome.bound.into_iter().for_each(|bound| self.bound(bound)),
-        }
-        outcome.nodes.into_iter().for_each(|nodes| run.tell(Event::Nodes(nodes)));
-        run.tell(Event::Solver(outcome.solver));
-        match outcome.status {
-            MipStatus::Time => Ending::Time,
-            MipStatus::Memory => Ending::Memory,
-            _ => Ending::Finished,
-        }
-    }
+    Ok(Some(values))
 }
 
-impl MipMonitor for Relay<'_> {
-    fn log(&self, level: LogLevel, message: &str) {
-        self.run.tell(Event::Log(level, message.into()));
+fn conclude(run: &Run<'_>, programme: &Programme, status: MipStatus) -> Ending {
+    if status == MipStatus::Infeasible && programme.trust.doubt.is_none() {
+        run.tell(Event::Infeasible);
     }
-
-    fn incumbent(&self, values: &[f64]) {
-        self.report(values);
-    }
-
-    fn objective(&self, objective: f64) {
-        if objective.is_finite() {
-            self.run.tell(Event::Objective(objective));
-        }
-    }
-
-    fn bound(&self, bound: f64) {
-        if let Some(event) = bound_event(self.run.instance.cost_scale, bound).filter(|_| self.trusted) {
-            self.run.tell(event);
-        }
-    }
-
-    fn should_stop(&self) -> bool {
-        self.run.observer.should_stop()
+    match status {
+        MipStatus::Time => Ending::Time,
+        MipStatus::Memory => Ending::Memory,
+        _ => Ending::Finished,
     }
 }

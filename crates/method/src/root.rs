@@ -1,103 +1,125 @@
 //! The root cutting loop. It asks a backend for nothing but LP optima, so it works on any.
 
-use triplab_core::{Context, LogLevel, MipMonitor, MipRequest, MipStatus, Point, Result};
+use triplab_core::{LogLevel, MipMonitor, MipRequest, MipStatus, Model, Result, Stage};
 use triplab_record::ModelFacts;
 
-use crate::Event;
-use crate::assembly::{Addition, Assembly};
+use crate::assembly::Addition;
 use crate::compose::Milp;
-use crate::mip::bound_event;
+use crate::programme::{FEASIBILITY_TOLERANCE, Programme};
 use crate::run::Run;
+use crate::separation::{Purpose, Separation};
+use crate::{Event, schedule};
 
-/// The most of the remaining time that the LPs may take.
+/// The most of the remaining time that the LPs may take, so that a large model still gets to its search.
 const SHARE: f64 = 0.3;
-const MAX_ROUNDS: usize = 50;
-/// The loop ends after this many rounds in a row that leave the bound where it was.
+/// The loop ends after this many rounds in a row that leave the bound where it was. Routing LPs are degenerate,
+/// so a few such rounds are normal.
 const PATIENCE: usize = 4;
-const MIN_VIOLATION: f64 = 1e-4;
+/// A bound that rises by less than this share of itself has not moved.
+const PROGRESS: f64 = 1e-6;
+/// A cut that is nearly tight at the root is likely to bind in the tree.
+const SLACK: f64 = 0.05;
 
-/// Solves the LP relaxation, and again after each round of cuts.
-pub(crate) fn tighten(run: &Run<'_>, milp: &Milp, assembly: &mut Assembly, trusted: bool) -> Result<()> {
-    let deadline = run.elapsed() + SHARE * run.remaining().seconds;
+/// Solves the LP relaxation, and again after each round of cuts. Gives how the last LP ended, and the solver.
+pub(crate) fn tighten(
+    run: &Run<'_>,
+    milp: &Milp,
+    programme: &mut Programme,
+    additions: &[Addition],
+    separation: &mut Separation<'_>,
+) -> Result<(MipStatus, String)> {
+    let share = run.search.root_share.unwrap_or(if run.search.root_only { 1.0 } else { SHARE });
+    let deadline = run.elapsed() + share * run.remaining().seconds;
+    let first_cut = programme.model.rows().len();
     let mut bounds: Vec<f64> = Vec::new();
-    let tell_facts = |assembly: &Assembly, bounds: &[f64]| {
-        run.tell(Event::Model(facts(milp, assembly, if trusted { bounds } else { &[] })));
-    };
-    tell_facts(assembly, &bounds);
-    loop {
+    run.tell(Event::Model(facts(milp, programme, additions, separation, &bounds)));
+    let ending = loop {
         let outcome = milp.backend.call(|backend, options| {
-            let mut request = MipRequest::new(&assembly.model, options, run.until(deadline));
+            let mut request = MipRequest::new(&programme.model, options, run.until(deadline));
             request.relax = true;
             backend.solve(&request, &Quiet(run))
         })?;
-        let (MipStatus::Optimal, Some(bound), Some(values)) = (outcome.status, outcome.bound, outcome.values)
-        else {
-            break;
+        let values = outcome.values.filter(|values| values.len() == programme.model.columns.len());
+        let bound = outcome.bound.filter(|bound| bound.is_finite());
+        let (MipStatus::Optimal, Some(bound), Some(values)) = (outcome.status, bound, values) else {
+            break (outcome.status, outcome.solver);
         };
-        if values.len() != assembly.model.columns.len() {
-            break;
-        }
-        let Some(event) = bound_event(run.instance.cost_scale, bound) else { break };
-        run.tell(Event::Log(
-            LogLevel::Info,
-            format!("LP bound after {} rounds of cuts: {bound}", bounds.len()),
-        ));
-        if trusted {
-            run.tell(event);
+        let granted = programme.trust.bound(bound);
+        let bound = programme.trust.units(bound);
+        let line = format!("LP bound after {} rounds of cuts: {bound}", bounds.len());
+        run.tell(Event::Log(LogLevel::Info, line));
+        if let Some(granted) = granted {
+            run.tell(Event::Bound(granted));
             run.tell(Event::RootBound(bound));
         }
+        let has_risen = |earlier: &f64| bound - earlier > PROGRESS * bound.abs();
         // Only after progress, or the same cuts could come and go for ever.
-        if bounds.last().is_some_and(|last| bound > last + 1e-6 * bound.abs()) {
-            assembly.drop_slack_cuts(&values);
+        if bounds.last().is_some_and(has_risen) {
+            drop_slack_cuts(&mut programme.model, first_cut, &values);
         }
         bounds.push(bound);
-        let stalled =
-            bounds.iter().rev().nth(PATIENCE).is_some_and(|earlier| bound - earlier < 1e-6 * bound.abs());
-        let spent = bounds.len() > MAX_ROUNDS || run.elapsed() >= deadline || run.observer.should_stop();
-        if stalled || spent {
-            break;
+        let stalled = bounds.iter().rev().nth(PATIENCE).is_some_and(|earlier| !has_risen(earlier));
+        if stalled || bounds.len() > schedule::root_rounds(run.search) {
+            break (MipStatus::Optimal, outcome.solver);
         }
-        if separate(run, milp, assembly, &assembly.model.point(&values))? == 0 {
-            break;
+        if run.elapsed() >= deadline || run.observer.should_stop() {
+            break (MipStatus::Time, outcome.solver);
         }
-    }
-    tell_facts(assembly, &bounds);
-    Ok(())
+        let cuts = separate(programme, separation, &values)?;
+        if cuts == 0 {
+            break (MipStatus::Optimal, outcome.solver);
+        }
+    };
+    run.tell(Event::Model(facts(milp, programme, additions, separation, &bounds)));
+    separation.report();
+    Ok(ending)
 }
 
-/// Adds the cuts that `point` violates, and counts them.
-fn separate(run: &Run<'_>, milp: &Milp, assembly: &mut Assembly, point: &Point) -> Result<usize> {
-    let mut added = 0;
-    for (index, extension) in
-        milp.extensions.iter().enumerate().filter(|(_, one)| one.part.description.separates)
-    {
-        extension.call(|extension, options| {
-            let cuts =
-                extension.separate(&Context::new(run.instance, options, &assembly.model.shape), point)?;
-            for cut in cuts.into_iter().filter(|cut| cut.violation(point) > MIN_VIOLATION) {
-                assembly.add_cut(index, cut)?;
-                added += 1;
-            }
-            Ok(())
-        })?;
+/// Adds the rows that an LP optimum violates, and counts them.
+fn separate(programme: &mut Programme, separation: &mut Separation<'_>, values: &[f64]) -> Result<usize> {
+    let mut stage = Stage::default();
+    stage.whole = programme.model.is_integral(values, FEASIBILITY_TOLERANCE);
+    let mut rows = programme.rows(separation, Purpose::Cuts, values, stage)?;
+    if rows.is_empty() && stage.whole {
+        rows = programme.rows(separation, Purpose::LazyRows, values, stage)?;
     }
-    Ok(added)
+    programme.add_rows(&rows);
+    Ok(rows.len())
 }
 
-fn facts(milp: &Milp, assembly: &Assembly, bounds: &[f64]) -> ModelFacts {
+/// Takes out the cuts that an LP optimum meets with room to spare. It stays an optimum.
+fn drop_slack_cuts(model: &mut Model, first_cut: usize, values: &[f64]) {
+    let keep =
+        model.rows().enumerate().map(|(index, row)| index < first_cut || row.violation(values) > -SLACK);
+    let mut keep = keep.collect::<Vec<_>>().into_iter();
+    model.retain_rows(|_| keep.next().unwrap_or(true));
+}
+
+fn facts(
+    milp: &Milp,
+    programme: &Programme,
+    additions: &[Addition],
+    separation: &Separation<'_>,
+    bounds: &[f64],
+) -> ModelFacts {
     let mut facts = ModelFacts::default();
-    (facts.rows, facts.columns) = (assembly.model.rows().len(), assembly.model.columns.len());
-    (facts.lp_bound, facts.lp_bound_after_cuts) = (bounds.first().copied(), bounds.last().copied());
-    for (extension, Addition { rows, cuts, .. }) in milp.extensions.iter().zip(&assembly.additions) {
-        facts.added_rows.insert(extension.name().into(), rows.len());
+    facts.rows = programme.model.rows().len();
+    facts.columns = programme.model.columns.len();
+    if programme.trust.doubt.is_none() {
+        facts.lp_bound = bounds.first().copied();
+        facts.lp_bound_after_cuts = bounds.last().copied();
+    }
+    for (extension, addition) in milp.extensions.iter().zip(additions) {
+        let name = extension.name();
+        facts.added_rows.insert(name.into(), addition.rows.len());
         if extension.part.description.separates {
-            facts.cuts.insert(extension.name().into(), cuts.len());
+            facts.cuts.insert(name.into(), separation.facts[name].root);
         }
     }
     facts
 }
 
-/// Keeps the log of up to 50 LPs out of the way, and their fractional points away from the checker.
+/// Keeps the log of dozens of LPs out of the way, and their fractional points away from the checker.
 struct Quiet<'a>(&'a Run<'a>);
 
 impl MipMonitor for Quiet<'_> {

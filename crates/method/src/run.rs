@@ -4,12 +4,12 @@ use std::sync::Mutex;
 use std::time::Instant;
 
 use triplab_core::{
-    Algorithm, Budget, Ending, Instance, LogLevel, Monitor, Request, Result, Solution, Tick, check,
+    Algorithm, Budget, Ending, Instance, LogLevel, Monitor, Request, Result, Solution, check,
 };
-use triplab_record::{StartFacts, Verdict};
+use triplab_record::{SearchSettings, StartFacts, Verdict};
 
-use crate::compose::{Bound, Engine};
-use crate::{Event, Judge, Method, Observer, mip};
+use crate::compose::{Configured, Engine};
+use crate::{Event, Judge, Method, Observer, algorithm, mip};
 
 /// The most of a run's time that its start may take.
 const START_SHARE: f64 = 0.5;
@@ -18,6 +18,9 @@ const START_SHARE: f64 = 0.5;
 pub(crate) struct Run<'a> {
     pub instance: &'a Instance,
     pub observer: &'a dyn Observer,
+    pub search: &'a SearchSettings,
+    /// The audit's solution. Only the host looks at it.
+    pub witness: Option<&'a Solution>,
     budget: Budget,
     began: Instant,
 }
@@ -52,12 +55,30 @@ pub(crate) struct Start {
 impl Method {
     /// Runs the method here and now. The last event is [`Event::Ended`] or [`Event::Failed`].
     pub fn run(&self, instance: &Instance, budget: Budget, observer: &dyn Observer) {
-        let run = Run { instance, observer, budget, began: Instant::now() };
+        self.run_against(instance, budget, None, observer);
+    }
+
+    /// The same, but it names a row that cuts off the `witness`: the checked solution of [`audit_search`].
+    ///
+    /// [`audit_search`]: crate::audit_search
+    pub fn run_against(
+        &self,
+        instance: &Instance,
+        budget: Budget,
+        witness: Option<&Solution>,
+        observer: &dyn Observer,
+    ) {
+        let run = Run { instance, observer, search: &self.search, witness, budget, began: Instant::now() };
         run.tell(self.steps(&run).map_or_else(Event::Failed, Event::Ended));
     }
 
-    /// Runs and judges the method in this process, where nothing contains a crash or a hang.
+    /// Runs and judges the method in this process, where nothing contains a crash or a hang. There is no audit.
     pub fn solve(&self, instance: &Instance, budget: Budget) -> Verdict {
+        self.solve_against(instance, budget, None)
+    }
+
+    /// The same, with an audit by the `witness` if there is one.
+    pub fn solve_against(&self, instance: &Instance, budget: Budget, witness: Option<&Solution>) -> Verdict {
         struct Court<'a>(Instant, Mutex<Judge<'a>>);
         impl Observer for Court<'_> {
             fn hear(&self, event: Event) {
@@ -66,33 +87,40 @@ impl Method {
             }
         }
         let court = Court(Instant::now(), Mutex::new(Judge::new(instance)));
-        self.run(instance, budget, &court);
-        let judge = court.1.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner());
+        self.run_against(instance, budget, witness, &court);
+        let mut judge = court.1.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner());
+        if witness.is_some() {
+            judge.audit(witness);
+        }
         judge.verdict(court.0.elapsed().as_secs_f64(), None)
     }
 
     fn steps(&self, run: &Run<'_>) -> Result<Ending> {
         self.admit(run.instance)?;
-        let start = self.start.as_ref().map(|algorithm| find_start(run, algorithm)).transpose()?;
+        let relay = StartRelay { run, counts: !self.has_restriction() };
+        let start = self.start.as_ref().map(|algorithm| find_start(&relay, algorithm)).transpose()?;
         match &self.engine {
-            Engine::Algorithm(algorithm) => search(run, algorithm, start.and_then(|start| start.solution)),
+            Engine::Algorithm(direct) => {
+                algorithm::solve(run, direct, start.and_then(|start| start.solution))
+            }
             Engine::Milp(milp) => mip::solve(run, milp, start),
         }
     }
 }
 
-fn find_start(run: &Run<'_>, algorithm: &Bound<dyn Algorithm>) -> Result<Start> {
+fn find_start(relay: &StartRelay<'_>, algorithm: &Configured<dyn Algorithm>) -> Result<Start> {
+    let run = relay.run;
     let mut facts = StartFacts::default();
     facts.algorithm = algorithm.name().into();
     run.tell(Event::Start(facts.clone()));
     let outcome = algorithm.call(|algorithm, options| {
         let mut request = Request::new(run.instance, options, run.until(START_SHARE * run.budget.seconds));
         request.as_start = true;
-        algorithm.solve(&request, &Relay { run, bounds: false })
+        algorithm.solve(&request, relay)
     })?;
     let mut solution = None;
     if let Some(found) = outcome.solution {
-        run.tell(Event::Incumbent(found.clone()));
+        relay.incumbent(&found);
         if let Ok(schedule) = check(run.instance, &found) {
             facts.objective = Some(run.instance.cost_scale.units(schedule.objective));
             solution = Some(found);
@@ -108,42 +136,21 @@ fn find_start(run: &Run<'_>, algorithm: &Bound<dyn Algorithm>) -> Result<Start> 
     Ok(Start { solution, facts })
 }
 
-fn search(run: &Run<'_>, algorithm: &Bound<dyn Algorithm>, start: Option<Solution>) -> Result<Ending> {
-    let outcome = algorithm.call(|algorithm, options| {
-        let mut request = Request::new(run.instance, options, run.remaining());
-        request.start = start.as_ref();
-        algorithm.solve(&request, &Relay { run, bounds: true })
-    })?;
-    let events = [
-        outcome.solution.map(Event::Incumbent),
-        outcome.bound.map(Event::Bound),
-        outcome.infeasible.then_some(Event::Infeasible),
-        outcome.root_bound.map(|bound| Event::RootBound(run.instance.cost_scale.units(bound))),
-        outcome.nodes.map(Event::Nodes),
-        Some(Event::Statistics(outcome.statistics)),
-    ];
-    events.into_iter().flatten().for_each(|event| run.tell(event));
-    Ok(outcome.ending)
-}
-
-struct Relay<'a> {
+/// A start's bound is left out: it would be credited to the method that follows.
+struct StartRelay<'a> {
     run: &'a Run<'a>,
-    /// A start's bound is left out: it would be credited to the method that follows.
-    bounds: bool,
+    /// Under a restriction, a start counts as the method's solution only once the model has accepted it.
+    counts: bool,
 }
 
-impl Monitor for Relay<'_> {
+impl Monitor for StartRelay<'_> {
     fn log(&self, level: LogLevel, message: &str) {
         self.run.tell(Event::Log(level, message.into()));
     }
 
     fn incumbent(&self, solution: &Solution) {
-        self.run.tell(Event::Incumbent(solution.clone()));
-    }
-
-    fn bound(&self, bound: Tick) {
-        if self.bounds {
-            self.run.tell(Event::Bound(bound));
+        if self.counts {
+            self.run.tell(Event::Incumbent(solution.clone()));
         }
     }
 

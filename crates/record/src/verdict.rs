@@ -98,6 +98,9 @@ pub struct Verdict {
     /// The attempt to refute the run's claims, if one was made.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub audit: Option<AuditFacts>,
+    /// The audit's solution, if it refutes the run.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub counter_example: Option<Solution>,
 }
 
 /// The rows that one plugin gave on demand, and what they cost.

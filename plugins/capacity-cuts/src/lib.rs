@@ -1,8 +1,7 @@
 //! A set S of customers is entered at least max(1, ⌈d(S) / Q⌉) times.
 
 use triplab_core::{
-    Context, Description, Effect, Extension, FEATURES, OptionSpec, OptionType, Plugin, Point, Result, Row,
-    Term, Tick,
+    Context, Description, Effect, Extension, OptionSpec, OptionType, Plugin, Point, Result, Row, Term, Tick,
 };
 use triplab_reach::{Support, most_violated};
 
@@ -17,7 +16,15 @@ impl Plugin for CapacityCuts {
             .option(OptionSpec::new("per-round", OptionType::Count, "the most cuts in one round").default(20))
             .effect(Effect::Valid)
             .separates()
-            .supports(FEATURES)
+            .supports(&[
+                "trip-limit",
+                "max-vehicles",
+                "single-trip",
+                "loading-time",
+                "loading-factor",
+                "trip-limit-ends",
+                "release-times",
+            ])
             .terms(&["arc"])
     }
 }

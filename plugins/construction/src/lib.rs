@@ -5,8 +5,8 @@
 use std::time::Instant;
 
 use triplab_core::{
-    Algorithm, Day, Description, Ending, FEATURES, Instance, Monitor, Outcome, Plugin, Request, Result,
-    Solution, Tick, schedule_day,
+    Algorithm, Day, Description, Ending, Instance, Monitor, Outcome, Plugin, Request, Result, Solution, Tick,
+    schedule_day,
 };
 
 /// The `construction` algorithm.
@@ -16,8 +16,17 @@ triplab_plugin::export!(Algorithm, Construction);
 
 impl Plugin for Construction {
     fn describe(&self) -> Description {
-        Description::new("construction", env!("CARGO_PKG_VERSION"), env!("CARGO_PKG_DESCRIPTION"))
-            .supports(FEATURES)
+        Description::new("construction", env!("CARGO_PKG_VERSION"), env!("CARGO_PKG_DESCRIPTION")).supports(
+            &[
+                "trip-limit",
+                "max-vehicles",
+                "single-trip",
+                "loading-time",
+                "loading-factor",
+                "trip-limit-ends",
+                "release-times",
+            ],
+        )
     }
 }
 

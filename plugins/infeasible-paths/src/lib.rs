@@ -9,8 +9,8 @@ mod sets;
 mod tournament;
 
 use triplab_core::{
-    Changes, Context, Description, Effect, Extension, FEATURES, OptionSpec, OptionType, Plugin, Point,
-    Result, Row, Sum, Term,
+    Changes, Context, Description, Effect, Extension, OptionSpec, OptionType, Plugin, Point, Result, Row,
+    Sum, Term,
 };
 use triplab_reach::{Reach, Support, most_violated};
 
@@ -26,7 +26,15 @@ impl Plugin for InfeasiblePaths {
             .option(OptionSpec::new("per-round", OptionType::Count, per_round).default(20))
             .effect(Effect::Valid)
             .separates()
-            .supports(FEATURES)
+            .supports(&[
+                "trip-limit",
+                "max-vehicles",
+                "single-trip",
+                "loading-time",
+                "loading-factor",
+                "trip-limit-ends",
+                "release-times",
+            ])
             .terms(&["arc"])
     }
 }

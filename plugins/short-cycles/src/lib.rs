@@ -4,8 +4,7 @@
 use std::collections::BTreeSet;
 
 use triplab_core::{
-    Changes, Context, Description, Effect, Extension, FEATURES, OptionSpec, OptionType, Plugin, Result, Row,
-    Sum, Term,
+    Changes, Context, Description, Effect, Extension, OptionSpec, OptionType, Plugin, Result, Row, Sum, Term,
 };
 use triplab_reach::Reach;
 
@@ -18,7 +17,15 @@ impl Plugin for ShortCycles {
         Description::new("short-cycles", env!("CARGO_PKG_VERSION"), env!("CARGO_PKG_DESCRIPTION"))
             .option(OptionSpec::new("neighbours", OptionType::Count, neighbours).default(4))
             .effect(Effect::Valid)
-            .supports(FEATURES)
+            .supports(&[
+                "trip-limit",
+                "max-vehicles",
+                "single-trip",
+                "loading-time",
+                "loading-factor",
+                "trip-limit-ends",
+                "release-times",
+            ])
             .terms(&["arc"])
     }
 }

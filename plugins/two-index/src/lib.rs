@@ -8,7 +8,7 @@ mod rows;
 mod translate;
 
 use triplab_core::{
-    Description, Error, FEATURES, Formulation, Instance, Model, Options, Plugin, Point, Result, Solution,
+    Description, Error, Formulation, Instance, Model, Options, Plugin, Point, Result, Solution,
 };
 
 /// Half a million columns and a million rows.
@@ -20,7 +20,15 @@ pub struct TwoIndex;
 impl Plugin for TwoIndex {
     fn describe(&self) -> Description {
         Description::new("two-index", env!("CARGO_PKG_VERSION"), env!("CARGO_PKG_DESCRIPTION"))
-            .supports(FEATURES)
+            .supports(&[
+                "trip-limit",
+                "max-vehicles",
+                "single-trip",
+                "loading-time",
+                "loading-factor",
+                "trip-limit-ends",
+                "release-times",
+            ])
             .terms(&["arc", "start", "load", "trips", "vehicles", "reload", "departure"])
             .default_start("construction")
     }

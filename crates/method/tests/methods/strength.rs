@@ -55,7 +55,7 @@ fn too_few_slots_prove_nothing() {
     // The optimum has five trips, and one trip cannot keep to the limit.
     let instance = solomon("C101", 5, "1xMIS");
     let verdict = solve(&setting(spec("paper", &[]), "paper", "slots", 1), &instance);
-    assert_eq!((verdict.status, verdict.bound, verdict.root_bound), (Status::Feasible, None, None));
+    assert_eq!((verdict.status, verdict.bound, verdict.root_bound), (Status::Unknown, None, None));
     assert_eq!(verdict.start.unwrap().accepted, Some(false));
     let verdict = solve(&starting(setting(spec("paper", &[]), "paper", "slots", 1), "none"), &instance);
     assert_eq!(verdict.status, Status::Unknown);

@@ -1,0 +1,169 @@
+//! An algorithm's run, in which its extensions' rows come on demand.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use triplab_core::{
+    Context, DEPOT, Ending, Error, Extension, Instance, LogLevel, Monitor, Point, Request, Result, Row,
+    Shape, Solution, Stage, Term, Tick,
+};
+
+use crate::Event;
+use crate::assembly::check_numbers;
+use crate::compose::{Configured, Direct, blame};
+use crate::known::{Known, Role, route_terms};
+use crate::run::Run;
+use crate::separation::{Purpose, Separation, Violated};
+
+/// A row that is violated by less than this share of its largest coefficient moves no bound.
+const MIN_VIOLATION: f64 = 1e-4;
+
+pub(crate) fn solve(run: &Run<'_>, direct: &Direct, start: Option<Solution>) -> Result<Ending> {
+    let shape = shape(direct);
+    let mut separation = Separation::new(run);
+    let known = [(Role::Start, start.as_ref()), (Role::Witness, run.witness)];
+    for (role, solution) in known.into_iter().filter(|_| !direct.extensions.is_empty()) {
+        separation.known.extend(solution.map(|solution| Known::new(role, route_terms(solution))));
+    }
+    let mut fixed = Vec::new();
+    for extension in &direct.extensions {
+        let rows = fixed_rows(run.instance, extension, &shape)?;
+        for known in &mut separation.known {
+            for row in &rows {
+                known.test(run, extension.name(), row, true);
+            }
+        }
+        fixed.extend(rows.into_iter().map(|row| (extension.name(), row)));
+        separation.add_extension(extension, &shape, false)?;
+    }
+    let relay = Relay { run, shape: &shape, state: Mutex::new(State { separation, fixed, failure: None }) };
+    let outcome = direct.algorithm.call(|algorithm, options| {
+        let mut request = Request::new(run.instance, options, run.remaining());
+        request.start = start.as_ref();
+        request.terms = &shape.terms;
+        request.root_only = run.search.root_only;
+        algorithm.solve(&request, &relay)
+    });
+    let outcome = relay.state().failure.take().map_or(outcome, Err)?;
+    let events = [
+        outcome.solution.map(Event::Incumbent),
+        outcome.bound.map(Event::Bound),
+        outcome.infeasible.then_some(Event::Infeasible),
+        outcome.root_bound.map(|bound| Event::RootBound(run.instance.cost_scale.units(bound))),
+        outcome.nodes.map(Event::Nodes),
+        Some(Event::Statistics(outcome.statistics)),
+    ];
+    events.into_iter().flatten().for_each(|event| run.tell(event));
+    Ok(outcome.ending)
+}
+
+/// The terms on offer. `reload` ties an algorithm to whole days, so it is offered only where it is needed.
+fn shape(direct: &Direct) -> Shape {
+    let mut shape = Shape::default();
+    if !direct.extensions.is_empty() {
+        let is_named =
+            |term: &String| direct.extensions.iter().any(|one| one.part.description.terms.contains(term));
+        shape.terms = direct.algorithm.part.description.terms.clone();
+        shape.terms.retain(|term| term != "reload" || is_named(term));
+    }
+    shape
+}
+
+fn fixed_rows(instance: &Instance, extension: &Configured<dyn Extension>, shape: &Shape) -> Result<Vec<Row>> {
+    let changes = extension.call(|plugin, options| plugin.extend(&Context::new(instance, options, shape)))?;
+    if !changes.columns.is_empty() {
+        let name = extension.name();
+        return Err(Error::unsupported(format!("{name} adds variables, which only a formulation can take")));
+    }
+    let checked = changes.rows.iter().try_for_each(|row| check_row(instance, shape, row));
+    checked.map_err(|error| blame(extension.name(), error))?;
+    Ok(changes.rows)
+}
+
+fn check_row(instance: &Instance, shape: &Shape, row: &Row) -> Result<()> {
+    check_numbers(row)?;
+    let is_offered = |term: Term| {
+        let indices = term.indices().count();
+        let is_sound = match term.name() {
+            "arc" => indices == 2,
+            "reload" => indices == 2 && term.indices().all(|node| node != DEPOT),
+            "trips" | "vehicles" => indices == 0,
+            _ => true,
+        };
+        is_sound
+            && term.indices().all(|node| node < instance.nodes.len())
+            && shape.terms.iter().any(|name| name == term.name())
+    };
+    match row.terms.iter().find(|(term, _)| !is_offered(*term)) {
+        Some((term, _)) => Err(Error::failed(format!(
+            "row {} uses {term}, which this algorithm lacks; check its indices, and that the description lists it",
+            row.name
+        ))),
+        None => Ok(()),
+    }
+}
+
+fn violated(row: &Row, point: &Point) -> Option<Violated<Row>> {
+    let coefficients = || row.terms.iter().map(|(_, coefficient)| coefficient.abs());
+    let violation = row.violation(point);
+    let norm = coefficients().map(|coefficient| coefficient * coefficient).sum::<f64>().sqrt();
+    let is_violated = violation > MIN_VIOLATION * coefficients().fold(0.0, f64::max);
+    is_violated.then(|| Violated { row: row.clone(), depth: violation / norm })
+}
+
+struct Relay<'a> {
+    run: &'a Run<'a>,
+    shape: &'a Shape,
+    state: Mutex<State<'a>>,
+}
+
+struct State<'a> {
+    separation: Separation<'a>,
+    /// The rows of `extend`, each with its extension. The algorithm gets one whenever a point violates it.
+    fixed: Vec<(&'a str, Row)>,
+    /// A separator's error, which cannot pass through the algorithm.
+    failure: Option<Error>,
+}
+
+impl<'a> Relay<'a> {
+    fn state(&self) -> MutexGuard<'_, State<'a>> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Monitor for Relay<'_> {
+    fn log(&self, level: LogLevel, message: &str) {
+        self.run.tell(Event::Log(level, message.into()));
+    }
+
+    fn incumbent(&self, solution: &Solution) {
+        self.run.tell(Event::Incumbent(solution.clone()));
+    }
+
+    fn bound(&self, bound: Tick) {
+        self.run.tell(Event::Bound(bound));
+    }
+
+    fn separate(&self, point: &Point, stage: Stage) -> Vec<Row> {
+        let state = &mut *self.state();
+        let mut rows = Vec::new();
+        for (name, row) in &state.fixed {
+            if let Some(violated) = violated(row, point) {
+                state.separation.count(name, Purpose::Cuts, stage);
+                rows.push(violated.row);
+            }
+        }
+        if state.failure.is_none() && state.separation.schedule.is_due(stage) {
+            let translate =
+                |row: &Row| check_row(self.run.instance, self.shape, row).map(|()| violated(row, point));
+            match state.separation.rows(Purpose::Cuts, point, stage, translate) {
+                Ok(cuts) => rows.extend(cuts),
+                Err(error) => state.failure = Some(error),
+            }
+        }
+        rows
+    }
+
+    fn should_stop(&self) -> bool {
+        self.run.observer.should_stop() || self.state().failure.is_some()
+    }
+}

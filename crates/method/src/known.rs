@@ -1,0 +1,80 @@
+//! Solutions that are known before the search. Each is a free test of every row.
+
+use triplab_core::{DEPOT, Point, Row, Solution, Term};
+
+use crate::Event;
+use crate::run::Run;
+
+/// A row may miss a point by this share of its largest summand, for the rounding of its sum.
+const RELATIVE_TOLERANCE: f64 = 1e-9;
+/// And by this much outright, for a coefficient that a plugin has computed. It is under the finest tick.
+const TOLERANCE: f64 = 5e-7;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Role {
+    Start,
+    /// The audit's solution, which the method never sees.
+    Witness,
+}
+
+/// A checked solution, as a value for each term.
+pub(crate) struct Known {
+    pub role: Role,
+    pub point: Point,
+    /// Whether a row has been reported that was declared valid. One is enough.
+    exposed: bool,
+    /// Whether any other row has been.
+    suspected: bool,
+}
+
+impl Known {
+    pub fn new(role: Role, point: Point) -> Self {
+        Self { role, point, exposed: false, suspected: false }
+    }
+
+    /// Holds a plugin's row against the solution, and says whether it cuts it off.
+    pub fn test(&mut self, run: &Run<'_>, plugin: &str, row: &Row, declared_valid: bool) -> bool {
+        let cuts_off = misses(row, &self.point);
+        if cuts_off {
+            self.report(run, plugin, row.name, declared_valid);
+        }
+        cuts_off
+    }
+
+    /// Says that a row cuts the solution off.
+    pub fn report(&mut self, run: &Run<'_>, plugin: &str, row: Term, declared_valid: bool) {
+        let reported = if declared_valid { &mut self.exposed } else { &mut self.suspected };
+        if std::mem::replace(reported, true) {
+            return;
+        }
+        let plugin = plugin.to_string();
+        let row = row.to_string();
+        match self.role {
+            Role::Witness => run.tell(Event::CutsOffWitness { plugin, row, declared_valid }),
+            Role::Start if declared_valid => run.tell(Event::FalseRow { extension: plugin, row }),
+            Role::Start => {}
+        }
+    }
+}
+
+fn misses(row: &Row, point: &Point) -> bool {
+    let summands = row.terms.iter().map(|(term, factor)| (factor * point.get(*term)).abs());
+    row.violation(point) > TOLERANCE + RELATIVE_TOLERANCE * summands.fold(0.0, f64::max)
+}
+
+/// A solution's value for each term that needs no timetable.
+pub(crate) fn route_terms(solution: &Solution) -> Point {
+    let mut point = Point::default();
+    for trip in solution.trips() {
+        let stops = [&[DEPOT], trip.as_slice(), &[DEPOT]].concat();
+        stops.windows(2).for_each(|pair| point.set(Term::arc(pair[0], pair[1]), 1.0));
+    }
+    for pair in solution.days.iter().flat_map(|day| day.windows(2)) {
+        if let (Some(last), Some(first)) = (pair[0].last(), pair[1].first()) {
+            point.set(Term::reload(*last, *first), 1.0);
+        }
+    }
+    point.set(Term::trips(), solution.trips().count() as f64);
+    point.set(Term::vehicles(), solution.days.len() as f64);
+    point
+}

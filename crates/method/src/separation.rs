@@ -1,0 +1,174 @@
+//! The separators of one run: who is asked at a point, which of their rows are kept, and what that has cost.
+
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use triplab_core::{Context, Effect, Extension, Kind, Point, Result, Row, Separator, Shape, Stage};
+use triplab_record::CutFacts;
+
+use crate::Event;
+use crate::compose::{Configured, Part, blame};
+use crate::known::Known;
+use crate::run::Run;
+use crate::schedule::Schedule;
+
+/// How stale the counts of a run that is killed may be.
+const REPORT_INTERVAL: Duration = Duration::from_millis(500);
+
+/// Why the separators are asked.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    /// To tighten a relaxation.
+    Cuts,
+    /// To accept or reject a candidate solution.
+    LazyRows,
+}
+
+/// A row as its solver takes it, and how deeply it cuts the point off.
+pub(crate) struct Violated<T> {
+    pub row: T,
+    pub depth: f64,
+}
+
+struct Session<'a> {
+    part: &'a Part,
+    separator: Box<dyn Separator + 'a>,
+    /// Whether a known solution that one of its rows cuts off proves the row false.
+    is_testable: bool,
+}
+
+pub(crate) struct Separation<'a> {
+    run: &'a Run<'a>,
+    sessions: Vec<Session<'a>>,
+    pub known: Vec<Known>,
+    pub schedule: Schedule<'a>,
+    pub facts: BTreeMap<String, CutFacts>,
+    reported: Instant,
+}
+
+impl Part {
+    /// A restriction that separates is lazy too, or its answer could break the rows that no LP point met.
+    pub(crate) fn is_lazy(&self) -> bool {
+        let about = &self.description;
+        about.lazy || self.kind == Kind::Extension && about.separates && about.effect == Effect::Restriction
+    }
+
+    pub(crate) fn gives_rows_on_demand(&self) -> bool {
+        self.description.separates || self.description.lazy
+    }
+
+    pub(crate) fn is_declared_valid(&self) -> bool {
+        self.kind == Kind::Extension && self.description.effect == Effect::Valid
+    }
+}
+
+impl<'a> Separation<'a> {
+    pub fn new(run: &'a Run<'a>) -> Self {
+        Self {
+            run,
+            sessions: Vec::new(),
+            known: Vec::new(),
+            schedule: Schedule::new(run.search),
+            facts: BTreeMap::new(),
+            reported: Instant::now(),
+        }
+    }
+
+    pub fn add(&mut self, part: &'a Part, separator: Box<dyn Separator + 'a>, is_testable: bool) {
+        self.facts.entry(part.description.name.clone()).or_default();
+        self.sessions.push(Session { part, separator, is_testable });
+    }
+
+    /// Opens an extension's session, if it has one. `has_columns` says that it has variables of its own, which
+    /// a known solution may have left unset.
+    pub fn add_extension(
+        &mut self,
+        extension: &'a Configured<dyn Extension>,
+        shape: &'a Shape,
+        has_columns: bool,
+    ) -> Result<()> {
+        let part = &extension.part;
+        self.facts.entry(part.description.name.clone()).or_default();
+        if part.gives_rows_on_demand() {
+            let separator = extension.plugin.separator(Context::new(self.run.instance, &part.options, shape));
+            let separator = separator.map_err(|error| blame(extension.name(), error))?;
+            self.add(part, separator, part.is_declared_valid() && !has_columns);
+        }
+        Ok(())
+    }
+
+    pub fn has(&self, purpose: Purpose) -> bool {
+        self.sessions.iter().any(|session| session.serves(purpose))
+    }
+
+    /// The rows for a point. `translate` gives a row to its solver's taste, if the point violates it enough.
+    pub fn rows<T>(
+        &mut self,
+        purpose: Purpose,
+        point: &Point,
+        stage: Stage,
+        translate: impl Fn(&Row) -> Result<Option<Violated<T>>>,
+    ) -> Result<Vec<T>> {
+        let mut found = Vec::new();
+        for (index, session) in self.sessions.iter_mut().enumerate().filter(|(_, one)| one.serves(purpose)) {
+            let name = &session.part.description.name;
+            let began = Instant::now();
+            let rows = session.separator.separate(point, stage);
+            let facts = self.facts.get_mut(name).expect("each session has its counts");
+            facts.calls += 1;
+            facts.seconds += began.elapsed().as_secs_f64();
+            for row in rows.map_err(|error| blame(name, error))? {
+                let violated = translate(&row).map_err(|error| blame(name, error))?;
+                found.extend(violated.map(|violated| (index, row, violated)));
+            }
+        }
+        if let Some(most) = self.run.search.cuts_per_round.filter(|_| purpose == Purpose::Cuts) {
+            found.sort_by(|(.., a), (.., b)| b.depth.total_cmp(&a.depth));
+            found.truncate(most);
+        }
+        for (index, row, _) in &found {
+            let Session { part, is_testable, .. } = self.sessions[*index];
+            self.count(&part.description.name, purpose, stage);
+            for known in &mut self.known {
+                known.test(self.run, &part.description.name, row, is_testable);
+            }
+        }
+        if self.reported.elapsed() > REPORT_INTERVAL {
+            self.report();
+        }
+        Ok(found.into_iter().map(|(.., violated)| violated.row).collect())
+    }
+
+    /// Counts a row that a plugin has given.
+    pub fn count(&mut self, plugin: &str, purpose: Purpose, stage: Stage) {
+        let facts = self.facts.get_mut(plugin).expect("each plugin has its counts");
+        match purpose {
+            Purpose::LazyRows => facts.lazy += 1,
+            Purpose::Cuts if stage.depth == 0 => facts.root += 1,
+            Purpose::Cuts => facts.tree += 1,
+        }
+    }
+
+    pub fn report(&mut self) {
+        self.reported = Instant::now();
+        if !self.facts.is_empty() {
+            self.run.tell(Event::Cuts(self.facts.clone()));
+        }
+    }
+}
+
+impl Session<'_> {
+    fn serves(&self, purpose: Purpose) -> bool {
+        match purpose {
+            Purpose::Cuts => self.part.description.separates,
+            Purpose::LazyRows => self.part.is_lazy(),
+        }
+    }
+}
+
+/// A run that fails or ends early keeps its counts too.
+impl Drop for Separation<'_> {
+    fn drop(&mut self) {
+        self.report();
+    }
+}
