@@ -18,7 +18,7 @@ impl Search<'_> {
             if self.settings.cuts { separate(self.instance, flow, min_violation) } else { Vec::new() };
         cuts.retain(|cut| !node.rows.contains(cut));
         self.count("cuts", cuts.len());
-        cuts.iter().for_each(|cut| node.add_row(*cut));
+        cuts.iter().for_each(|cut| node.add_row(cut.clone()));
         !cuts.is_empty()
     }
 }

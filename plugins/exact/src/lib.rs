@@ -8,6 +8,7 @@ mod branching;
 mod closing;
 mod column;
 mod cuts;
+mod extensions;
 mod flow;
 mod generation;
 mod lagrangian;
@@ -25,9 +26,10 @@ mod settings;
 mod trust_region;
 
 use triplab_core::{
-    Algorithm, Description, Ending, LogLevel, Monitor, Outcome, Plugin, Request, Result, Tick,
+    Algorithm, Capability, Description, Ending, LogLevel, Monitor, Outcome, Plugin, Request, Result, Tick,
 };
 
+use crate::extensions::{Extensions, TERMS};
 use crate::limits::{Clock, Halt};
 use crate::progress::Progress;
 use crate::quick_bound::QuickBound;
@@ -41,7 +43,8 @@ pub struct Exact;
 impl Plugin for Exact {
     fn describe(&self) -> Description {
         let description = Description::new("exact", env!("CARGO_PKG_VERSION"), env!("CARGO_PKG_DESCRIPTION"));
-        Settings::declare(description).default_start("heuristic").supports(&[
+        let takes = [Capability::Extensions, Capability::TreeCuts, Capability::Depth, Capability::RootOnly];
+        Settings::declare(description).terms(TERMS).takes(&takes).default_start("heuristic").supports(&[
             "trip-limit",
             "max-vehicles",
             "single-trip",
@@ -70,14 +73,15 @@ impl Algorithm for Exact {
                 monitor.log(LogLevel::Warning, &line);
             }
             Some(quick) => {
-                let mut search = Search::new(progress, Settings::new(request), &clock, monitor);
+                let extensions = Extensions::new(request, monitor);
+                let mut search = Search::new(progress, Settings::new(request), extensions, &clock, monitor);
                 outcome.ending = match search.run(&quick) {
                     Ok(()) => Ending::Finished,
                     Err(Halt::Time) => Ending::Time,
                     Err(Halt::Memory) => Ending::Memory,
                     Err(Halt::Failed(error)) => return Err(error),
                 };
-                (outcome.nodes, outcome.root_bound) = (Some(search.nodes), search.root_bound);
+                (outcome.nodes, outcome.root_bound) = (Some(search.nodes), Some(search.root_bound()));
                 (outcome.statistics, progress) = (search.statistics, search.progress);
             }
         }

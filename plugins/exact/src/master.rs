@@ -67,7 +67,9 @@ impl<'a> Master<'a> {
         node.rows.iter().for_each(|row| rows.push(row.side, f64::INFINITY, []));
         lp.add_rows(&rows)?;
         let (min, max) = (node.min_vehicles as f64, node.max_vehicles as f64);
-        columns.push(instance.vehicle_cost as f64 / unit, min, max, [(n, -1.0)]);
+        let in_rows =
+            (n + 1..).zip(node.rows.iter().map(Row::per_vehicle)).filter(|(_, entry)| *entry != 0.0);
+        columns.push(instance.vehicle_cost as f64 / unit, min, max, [(n, -1.0)].into_iter().chain(in_rows));
         columns.push(0.0, 0.0, f64::INFINITY, []);
         let slacks =
             (0..n).flat_map(|i| [(i, 1.0), (i, -1.0)]).chain((0..node.rows.len()).map(|k| (n + 1 + k, 1.0)));

@@ -6,7 +6,7 @@ use triplab_core::{DEPOT, Tick};
 
 use crate::column::Column;
 use crate::master::Duals;
-use crate::row::{Count, Row};
+use crate::row::{Count, Left, Row};
 use crate::set::{Set, members, only};
 
 /// The solutions with so many vehicles that satisfy the rows and keep to the successors.
@@ -34,16 +34,17 @@ impl Node {
     /// Drops the cuts that have no dual.
     pub fn drop_idle_cuts(&mut self) {
         let rows = self.rows.iter().zip(&self.duals.rows);
-        (self.rows, self.duals.rows) = rows.filter(|(row, dual)| !row.is_cut || **dual > 0.0).unzip();
+        let kept = rows.filter(|(row, dual)| !row.is_cut || **dual > 0.0);
+        (self.rows, self.duals.rows) = kept.map(|(row, dual)| (row.clone(), *dual)).unzip();
     }
 
     /// The part that satisfies a row. Where removing arcs says the same, that is done instead.
     pub fn child(&self, row: Row) -> Self {
         let mut child = Self { depth: self.depth + 1, ..self.clone() };
         let successors = &mut child.successors;
-        match row.count {
-            Count::Arc(i, j) if row.sign < 0.0 => successors[i] &= !only(j),
-            Count::Arc(i, j) => {
+        match row.left {
+            Left::Count { count: Count::Arc(i, j), sign } if sign < 0.0 => successors[i] &= !only(j),
+            Left::Count { count: Count::Arc(i, j), .. } => {
                 if j != DEPOT {
                     let others = successors.iter_mut().enumerate().filter(|(other, _)| *other != i);
                     others.for_each(|(_, next)| *next &= !only(j));
@@ -52,7 +53,7 @@ impl Node {
                     successors[i] &= only(j);
                 }
             }
-            Count::Entries(set) if row.side >= f64::from(set.count_ones()) => {
+            Left::Count { count: Count::Entries(set), .. } if row.side >= f64::from(set.count_ones()) => {
                 members(set).for_each(|i| successors[i] &= !set);
             }
             _ => child.add_row(row),

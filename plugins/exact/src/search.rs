@@ -4,11 +4,12 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use triplab_core::{Instance, LogLevel, Monitor, Tick};
+use triplab_core::{Instance, LogLevel, Monitor, Stage, Tick};
 
 use crate::branching;
 use crate::closing::Attempts;
 use crate::column::Column;
+use crate::extensions::Extensions;
 use crate::flow::Flow;
 use crate::generation::Relaxation;
 use crate::limits::{Allowance, Clock, Halt, Room};
@@ -23,6 +24,8 @@ use crate::settings::Settings;
 const EASY_PRICING: usize = 30_000;
 /// A node is split once a round of cuts and neighbours closes less than this share of its gap.
 const STALL: f64 = 0.05;
+/// The extensions' rows get so many rounds in a row that stall, since a degenerate LP often takes a few to move.
+const STALLED_ROUNDS: usize = 3;
 const MIN_VIOLATION: f64 = 0.05;
 
 pub(crate) struct Search<'a> {
@@ -42,7 +45,11 @@ pub(crate) struct Search<'a> {
     pub attempts: Attempts,
     pub statistics: BTreeMap<String, f64>,
     pub nodes: u64,
-    pub root_bound: Option<Tick>,
+    /// The least bound of a root at the time of its branching.
+    least_branched: Tick,
+    /// The bound of the node being explored, if it is a root.
+    current_root: Option<Tick>,
+    extensions: Extensions<'a>,
     pub settings: Settings,
     monitor: &'a dyn Monitor,
     /// By bound, then the newest first.
@@ -54,6 +61,7 @@ impl<'a> Search<'a> {
     pub fn new(
         progress: Progress<'a>,
         settings: Settings,
+        extensions: Extensions<'a>,
         clock: &'a Clock<'a>,
         monitor: &'a dyn Monitor,
     ) -> Self {
@@ -77,7 +85,9 @@ impl<'a> Search<'a> {
             attempts: Attempts::default(),
             statistics: BTreeMap::new(),
             nodes: 0,
-            root_bound: None,
+            least_branched: Tick::MAX,
+            current_root: None,
+            extensions,
             monitor,
             settings,
             open: BTreeMap::new(),
@@ -103,8 +113,20 @@ impl<'a> Search<'a> {
                 return Err(Halt::Memory);
             }
         }
-        self.progress.raise(Tick::MAX);
+        self.current_root = None;
+        self.progress.raise(self.unexplored());
         Ok(())
+    }
+
+    /// The bound that the roots give with no branching.
+    pub fn root_bound(&self) -> Tick {
+        let open = self.open.values().filter(|node| node.depth == 0).map(|node| node.bound);
+        open.chain(self.current_root).fold(self.least_branched.min(self.progress.cutoff()), Tick::min)
+    }
+
+    /// The bound of the roots whose branches are left out.
+    fn unexplored(&self) -> Tick {
+        if self.settings.root_only { self.least_branched } else { Tick::MAX }
     }
 
     pub fn count(&mut self, what: &str, more: usize) {
@@ -115,7 +137,8 @@ impl<'a> Search<'a> {
     pub fn raise(&mut self, node: &mut Node, bound: Tick) {
         node.bound = node.bound.max(bound);
         let others = self.open.first_key_value().map_or(Tick::MAX, |((bound, _), _)| *bound);
-        self.progress.raise(node.bound.min(others));
+        self.current_root = (node.depth == 0).then_some(node.bound);
+        self.progress.raise(node.bound.min(others).min(self.unexplored()));
     }
 
     fn push(&mut self, node: Node) {
@@ -149,28 +172,41 @@ impl<'a> Search<'a> {
     /// Settles a node, or splits it.
     fn explore(&mut self, node: &mut Node) -> Result<Option<[Node; 2]>, Halt> {
         let mut last_value = f64::NEG_INFINITY;
+        let mut stalled = 0;
         loop {
             let Some(mut relaxation) = self.relax(node)? else { return Ok(None) };
             self.log(node, &relaxation);
+            let value = relaxation.mix.value;
+            let gap = (self.progress.cutoff() as f64 - value).min(30.0 * self.unit);
+            stalled = if value - last_value > STALL * gap.max(1.0) { 0 } else { stalled + 1 };
+            last_value = value;
+            node.drop_idle_cuts();
+            let extended = self.add_extension_rows(node, &relaxation)? && stalled <= STALLED_ROUNDS;
             if let Some(children) = branching::split_fleet(self.instance, node, &relaxation.mix) {
+                if extended {
+                    continue;
+                }
                 self.count("fleet-branches", 1);
                 return Ok(Some(children));
             }
-            let (flow, value) = (Flow::new(self.instance, &relaxation.mix), relaxation.mix.value);
+            let flow = Flow::new(self.instance, &relaxation.mix);
             self.remove_arcs(node, &relaxation.certificate)?;
             self.try_enumeration(node, &relaxation.certificate)?;
             if node.bound >= self.progress.cutoff() {
                 return Ok(None);
             }
-            node.drop_idle_cuts();
-            let gap = (self.progress.cutoff() as f64 - value).min(30.0 * self.unit);
-            if value - last_value > STALL * gap.max(1.0) && self.tighten(node, &relaxation, &flow) {
-                last_value = value;
+            let tightened = stalled == 0 && self.tighten(node, &relaxation, &flow);
+            if tightened || extended {
                 continue;
+            }
+            if node.depth == 0 {
+                self.least_branched = self.least_branched.min(node.bound);
+            }
+            if self.settings.root_only {
+                return Ok(None);
             }
             if let Some(children) = self.branch(node, &mut relaxation, &flow)? {
                 self.count("branches", 1);
-                self.root_bound.get_or_insert(self.progress.bound());
                 return Ok(Some(children));
             }
             // The LP is whole, and only its tolerances keep the bound from the cutoff.
@@ -178,6 +214,18 @@ impl<'a> Search<'a> {
             let failure = self.enumerate_within(node, &relaxation.certificate, &mut allowance)?;
             return failure.map_or(Ok(None), |_| Err(Halt::Memory));
         }
+    }
+
+    /// Adds the extensions' rows that the fractional solution violates, and says whether there was one.
+    fn add_extension_rows(&mut self, node: &mut Node, relaxation: &Relaxation<'_>) -> Result<bool, Halt> {
+        let before = node.rows.len();
+        for row in self.extensions.separate(&relaxation.mix, Stage::fractional(node.depth, self.nodes))? {
+            if !node.rows.contains(&row) {
+                node.add_row(row);
+                self.count("extension-rows", 1);
+            }
+        }
+        Ok(node.rows.len() > before)
     }
 
     /// Cuts the fractional solution off by rows or by larger neighbourhoods, and says whether it could.

@@ -10,6 +10,7 @@ pub(crate) struct Settings {
     pub cuts: bool,
     pub enumeration: bool,
     pub neighbours: usize,
+    pub root_only: bool,
     /// In bytes.
     pub memory: u64,
 }
@@ -41,6 +42,7 @@ impl Settings {
             cuts: flag("cuts"),
             enumeration: flag("enumeration"),
             neighbours: options.count("neighbours").unwrap_or(NEIGHBOURS as u64) as usize,
+            root_only: request.root_only,
             memory: memory.min(request.budget.memory.unwrap_or(u64::MAX)),
         }
     }

@@ -8,7 +8,7 @@ mod one_day;
 mod work;
 
 use triplab_core::{
-    Changes, Context, Description, Effect, Extension, FEATURES, Instance, Plugin, Result, Sum, Term, Tick,
+    Changes, Context, Description, Effect, Extension, Instance, Plugin, Result, Sum, Term, Tick,
 };
 use triplab_reach::Reach;
 
@@ -21,7 +21,15 @@ impl Plugin for FleetBound {
     fn describe(&self) -> Description {
         Description::new("fleet-bound", env!("CARGO_PKG_VERSION"), env!("CARGO_PKG_DESCRIPTION"))
             .effect(Effect::Valid)
-            .supports(FEATURES)
+            .supports(&[
+                "trip-limit",
+                "max-vehicles",
+                "single-trip",
+                "loading-time",
+                "loading-factor",
+                "trip-limit-ends",
+                "release-times",
+            ])
             .terms(&["arc", "trips", "vehicles"])
     }
 }

@@ -1,16 +1,18 @@
 //! What walks cost under one set of duals.
 
+use std::collections::BTreeMap;
+
 use triplab_core::{DEPOT, Instance, Tick};
 
 use super::Network;
 use crate::master::Duals;
-use crate::row::{Count, Row};
+use crate::row::{Count, Left, Row};
 use crate::set::{Set, has};
 
 /// The distance of each arc and reload, less the duals of the rows that count it.
 pub(crate) struct Prices {
     arcs: Vec<Vec<f64>>,
-    reloads: Vec<(usize, usize, f64)>,
+    reloads: BTreeMap<(usize, usize), f64>,
 }
 
 impl Prices {
@@ -19,16 +21,27 @@ impl Prices {
         let price =
             |i, j| instance.distance[(i, j)] as f64 - if j == DEPOT { 0.0 } else { duals.customers[j - 1] };
         let mut arcs: Vec<Vec<_>> = (0..size).map(|i| (0..size).map(|j| price(i, j)).collect()).collect();
-        let mut reloads = Vec::new();
+        let mut reloads = BTreeMap::new();
         for (row, dual) in rows.iter().zip(&duals.rows).filter(|(_, dual)| **dual != 0.0) {
-            if let Count::Reload(i, j) = row.count {
-                reloads.push((i, j, -row.sign * dual));
-                continue;
-            }
-            for i in 0..size {
-                (0..size)
-                    .filter(|&j| row.count.includes_arc(i, j))
-                    .for_each(|j| arcs[i][j] -= row.sign * dual);
+            match &row.left {
+                Left::Count { count: Count::Reload(i, j), sign } => {
+                    *reloads.entry((*i, *j)).or_default() -= sign * dual;
+                }
+                Left::Count { count, sign } => {
+                    for i in 0..size {
+                        (0..size)
+                            .filter(|&j| count.includes_arc(i, j))
+                            .for_each(|j| arcs[i][j] -= sign * dual);
+                    }
+                }
+                Left::Linear(coefficients) => {
+                    for (&(i, j), coefficient) in &coefficients.arcs {
+                        arcs[i][j] -= coefficient * dual;
+                    }
+                    for (reload, coefficient) in &coefficients.reloads {
+                        *reloads.entry(*reload).or_default() -= coefficient * dual;
+                    }
+                }
             }
         }
         Self { arcs, reloads }
@@ -70,7 +83,7 @@ impl Graph {
         let mut onward: Vec<Vec<_>> =
             (0..size).map(|i| (1..size).filter_map(|j| step(i, j)).collect()).collect();
         let mut home: Vec<_> = (0..size).map(|i| step(i, DEPOT)).collect();
-        for &(i, j, price) in &prices.reloads {
+        for (&(i, j), price) in &prices.reloads {
             let (last, first) = orient(i, j);
             let Some(home) = &mut home[last] else { continue };
             if home.to == DEPOT {
