@@ -120,6 +120,8 @@ impl<'a> Search<'a> {
     }
 
     fn solve_master(&mut self, master: &mut Master<'_>, node: &Node, radius: f64) -> Result<Mix, Halt> {
+        self.turns.take_if_due(self.progress.gap());
+        self.progress.catch_up()?;
         master.set_box(&node.duals, radius)?;
         let before = master.work;
         let mix = master.solve(self.clock)?;
@@ -128,7 +130,7 @@ impl<'a> Search<'a> {
         let whole = mix.days.iter().filter(|(_, share)| *share > 0.5);
         let rounded = Solution::new(whole.map(|(day, _)| day.day()).collect());
         if check(self.instance, &rounded).is_ok() {
-            self.progress.offer(rounded)?;
+            self.progress.offer(&rounded)?;
         }
         Ok(mix)
     }

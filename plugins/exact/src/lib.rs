@@ -11,6 +11,8 @@ mod cuts;
 mod extensions;
 mod flow;
 mod generation;
+mod improvement;
+mod incumbent;
 mod lagrangian;
 mod limits;
 mod master;
@@ -30,6 +32,8 @@ use triplab_core::{
 };
 
 use crate::extensions::{Extensions, TERMS};
+use crate::improvement::{Improver, Turns};
+use crate::incumbent::Incumbent;
 use crate::limits::{Clock, Halt};
 use crate::progress::Progress;
 use crate::quick_bound::QuickBound;
@@ -58,37 +62,60 @@ impl Plugin for Exact {
 
 impl Algorithm for Exact {
     fn solve(&self, request: &Request<'_>, monitor: &dyn Monitor) -> Result<Outcome> {
-        let (instance, clock) = (request.instance, Clock::start(request.budget, monitor));
-        let (mut progress, mut outcome) = (Progress::new(instance, monitor), Outcome::default());
+        let instance = request.instance;
+        let settings = Settings::new(request);
+        let clock = Clock::start(request.budget, monitor);
+        let incumbent = Incumbent::new(instance, monitor);
+        let improver = Improver::new(instance, &incumbent, &clock, request.budget);
+        let mut progress = Progress::new(instance, &incumbent, monitor);
         if let Some(start) = request.start {
-            progress.offer(start.clone())?;
+            progress.offer(start)?;
         }
         let quick = QuickBound::new(instance);
         progress.raise(quick.as_ref().map_or(Tick::MAX, |quick| quick.cost(instance, quick.vehicles)));
+
+        let mut outcome = Outcome::default();
         match quick.filter(|_| !progress.is_proven()) {
             None => {}
             Some(_) if instance.customer_count() > MAX_CUSTOMERS => {
-                let advice = "for better solutions, give the time to `heuristic`";
-                let line = format!("exact only bounds instances of over {MAX_CUSTOMERS} customers; {advice}");
-                monitor.log(LogLevel::Warning, &line);
+                let line = format!("above {MAX_CUSTOMERS} customers, exact gives only its quick bound");
+                monitor.log(LogLevel::Info, &line);
+                outcome.ending = if settings.improve { Ending::Time } else { Ending::Finished };
             }
             Some(quick) => {
-                let extensions = Extensions::new(request, monitor);
-                let mut search = Search::new(progress, Settings::new(request), extensions, &clock, monitor);
-                outcome.ending = match search.run(&quick) {
-                    Ok(()) => Ending::Finished,
-                    Err(Halt::Time) => Ending::Time,
-                    Err(Halt::Memory) => Ending::Memory,
-                    Err(Halt::Failed(error)) => return Err(error),
+                let prove = |turns: Turns<'_>| {
+                    let extensions = Extensions::new(request, monitor);
+                    let progress = progress.clone();
+                    let mut search = Search::new(progress, settings, extensions, turns, &clock, monitor);
+                    outcome.ending = match search.run(&quick) {
+                        Ok(()) => Ending::Finished,
+                        Err(Halt::Time) => Ending::Time,
+                        Err(Halt::Memory) => Ending::Memory,
+                        Err(Halt::Failed(error)) => return Err(error),
+                    };
+                    outcome.nodes = Some(search.nodes);
+                    outcome.root_bound = Some(search.root_bound());
+                    outcome.statistics = search.statistics;
+                    Ok(search.progress.bound())
                 };
-                (outcome.nodes, outcome.root_bound) = (Some(search.nodes), Some(search.root_bound()));
-                (outcome.statistics, progress) = (search.statistics, search.progress);
+                let mut prove = prove;
+                let bound =
+                    if settings.improve { improver.beside(prove) } else { prove(improver.no_turns()) }?;
+                progress.catch_up()?;
+                progress.adopt(bound)?;
             }
         }
-        outcome.infeasible = progress.is_proven() && progress.solution.is_none();
+        if settings.improve && !progress.is_proven() {
+            improver.finish();
+            progress.catch_up()?;
+        }
+        if improver.turns() > 0 {
+            outcome.statistics.insert("heuristic-turns".into(), improver.turns() as f64);
+        }
+        outcome.solution = incumbent.solution();
+        outcome.infeasible = progress.is_proven() && outcome.solution.is_none();
         outcome.bound = (!outcome.infeasible).then_some(progress.bound());
         outcome.root_bound = outcome.root_bound.or(outcome.bound);
-        outcome.solution = progress.solution;
         Ok(outcome)
     }
 }

@@ -28,8 +28,12 @@ impl<'a> Clock<'a> {
         Self { began: Instant::now(), seconds: budget.seconds, monitor }
     }
 
+    pub fn elapsed(&self) -> f64 {
+        self.began.elapsed().as_secs_f64()
+    }
+
     pub fn seconds_left(&self) -> f64 {
-        (self.seconds - self.began.elapsed().as_secs_f64()).max(0.0)
+        (self.seconds - self.elapsed()).max(0.0)
     }
 
     pub fn check(&self) -> Result<(), Halt> {

@@ -64,7 +64,7 @@ impl Partition<'_, '_, '_> {
         let fleet_cost = self.progress.instance.vehicle_cost * (chosen.len() as Tick + 1);
         if partial.distance + last.distance + fleet_cost < self.progress.cutoff() {
             let days = chosen.iter().chain([&partial.unserved]).map(|set| self.pool.column(*set).day());
-            self.progress.offer(Solution::new(days.collect()))?;
+            self.progress.offer(&Solution::new(days.collect()))?;
         }
         Ok(())
     }

@@ -12,6 +12,7 @@ use crate::column::Column;
 use crate::extensions::Extensions;
 use crate::flow::Flow;
 use crate::generation::Relaxation;
+use crate::improvement::Turns;
 use crate::limits::{Allowance, Clock, Halt, Room};
 use crate::master::Duals;
 use crate::node::Node;
@@ -50,6 +51,7 @@ pub(crate) struct Search<'a> {
     /// The bound of the node being explored, if it is a root.
     current_root: Option<Tick>,
     extensions: Extensions<'a>,
+    pub turns: Turns<'a>,
     pub settings: Settings,
     monitor: &'a dyn Monitor,
     /// By bound, then the newest first.
@@ -62,6 +64,7 @@ impl<'a> Search<'a> {
         progress: Progress<'a>,
         settings: Settings,
         extensions: Extensions<'a>,
+        turns: Turns<'a>,
         clock: &'a Clock<'a>,
         monitor: &'a dyn Monitor,
     ) -> Self {
@@ -88,6 +91,7 @@ impl<'a> Search<'a> {
             least_branched: Tick::MAX,
             current_root: None,
             extensions,
+            turns,
             monitor,
             settings,
             open: BTreeMap::new(),
@@ -149,7 +153,7 @@ impl<'a> Search<'a> {
     /// Opens the roots: with fewer vehicles than the start, and with at least as many. An LP that may choose
     /// saves a fraction of a vehicle at any distance, which is slow to price and proves little.
     fn plant(&mut self, quick: &QuickBound) {
-        let start = self.progress.solution.as_ref().map_or(&[][..], |solution| &solution.days);
+        let start = self.progress.solution().unwrap_or_default().days;
         let root = Node {
             min_vehicles: quick.vehicles,
             max_vehicles: max_vehicles(self.instance),

@@ -9,6 +9,7 @@ const MEGABYTES: i64 = 2000;
 pub(crate) struct Settings {
     pub cuts: bool,
     pub enumeration: bool,
+    pub improve: bool,
     pub neighbours: usize,
     pub root_only: bool,
     /// In bytes.
@@ -26,6 +27,10 @@ impl Settings {
                 "enumeration",
                 "settle a node by listing the days within its gap, where they are few",
             ))
+            .option(flag(
+                "improve",
+                "run the heuristic beside the proof, and in any time that the proof leaves",
+            ))
             .option(count("neighbours", NEIGHBOURS, "the size to which a node's ng-neighbourhood may grow"))
             .option(count(
                 "memory",
@@ -41,6 +46,7 @@ impl Settings {
         Self {
             cuts: flag("cuts"),
             enumeration: flag("enumeration"),
+            improve: flag("improve") && !request.root_only && !request.as_start,
             neighbours: options.count("neighbours").unwrap_or(NEIGHBOURS as u64) as usize,
             root_only: request.root_only,
             memory: memory.min(request.budget.memory.unwrap_or(u64::MAX)),

@@ -1,6 +1,6 @@
 //! What `exact` returns when it is stopped, short of memory, or given extreme instances.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use triplab_construction::Construction;
 use triplab_core::{
@@ -58,7 +58,8 @@ fn whenever_it_is_stopped_it_keeps_the_start_and_a_valid_bound() {
 #[test]
 fn with_no_memory_it_says_so_and_claims_nothing() {
     let instance = samples::solomon("R101", 25, "none");
-    let outcome = solve(&instance, &Options::default().with("memory", 0), None, &Silent);
+    let outcome =
+        solve(&instance, &Options::default().with("memory", 0).with("improve", false), None, &Silent);
     assert_eq!((outcome.ending, outcome.infeasible), (Ending::Memory, false));
     assert!(outcome.bound.is_some_and(|bound| bound <= R101));
 }
@@ -71,13 +72,70 @@ fn it_proves_that_a_fleet_is_one_vehicle_short() {
     assert_eq!((outcome.infeasible, outcome.solution, outcome.bound), (true, None, None));
 }
 
+/// Asks to stop once the start has been beaten.
+struct UntilBetter<'a> {
+    start: &'a Solution,
+    beaten: AtomicBool,
+}
+
+impl Monitor for UntilBetter<'_> {
+    fn incumbent(&self, solution: &Solution) {
+        if solution != self.start {
+            self.beaten.store(true, Ordering::Relaxed);
+        }
+    }
+
+    fn should_stop(&self) -> bool {
+        self.beaten.load(Ordering::Relaxed)
+    }
+}
+
+fn one_each(instance: &Instance) -> Solution {
+    Solution::new(instance.customers().map(|customer| vec![vec![customer]]).collect())
+}
+
 #[test]
-fn a_large_instance_gets_its_start_back_with_a_bound() {
-    let instance = generate::instance(Kind::TightLimit, 200, 1);
-    let start = Solution::new(instance.customers().map(|customer| vec![vec![customer]]).collect());
-    let outcome = solve(&instance, &Options::default(), Some(&start), &Silent);
-    assert_eq!(outcome.solution, Some(start));
-    assert!(outcome.bound > Some(0) && outcome.bound < cost(&instance, &outcome));
+fn where_there_can_be_no_proof_the_time_goes_to_the_solution() {
+    let too_large = (generate::instance(Kind::TightLimit, 300, 1), Options::default(), Ending::Time);
+    let no_memory =
+        (samples::solomon("R101", 25, "none"), Options::default().with("memory", 0), Ending::Memory);
+    for (instance, options, ending) in [too_large, no_memory] {
+        let start = one_each(&instance);
+        let monitor = UntilBetter { start: &start, beaten: AtomicBool::new(false) };
+        let outcome = solve(&instance, &options, Some(&start), &monitor);
+        assert!(cost(&instance, &outcome).unwrap() < check(&instance, &start).unwrap().objective);
+        assert!(outcome.bound > Some(0) && outcome.bound < cost(&instance, &outcome));
+        assert_eq!(outcome.ending, ending);
+
+        let unimproved = solve(&instance, &options.with("improve", false), Some(&start), &Silent);
+        assert_eq!((unimproved.solution, unimproved.bound), (Some(start), outcome.bound));
+    }
+}
+
+#[test]
+fn a_second_thread_improves_the_solution_while_the_first_bounds() {
+    let instance = samples::solomon("R204", 100, "none");
+    let start = one_each(&instance);
+    let options = Options::default();
+    let mut request = Request::new(&instance, &options, Budget::seconds(3600.0));
+    request.start = Some(&start);
+    request.budget.threads = 2;
+    let monitor = UntilBetter { start: &start, beaten: AtomicBool::new(false) };
+    let outcome = Exact.solve(&request, &monitor).unwrap();
+    assert!(cost(&instance, &outcome).unwrap() < check(&instance, &start).unwrap().objective);
+    assert!(outcome.statistics["heuristic-turns"] >= 1.0);
+}
+
+#[test]
+fn with_several_threads_it_still_ends_at_the_optimum() {
+    for instance in generate::instances(6..=6).take(2 * Kind::ALL.len()) {
+        let options = Options::default();
+        let mut request = Request::new(&instance, &options, Budget::seconds(3600.0));
+        request.budget.threads = 3;
+        let outcome = Exact.solve(&request, &Silent).unwrap();
+        let optimum = exhaustive::optimum(&instance).map(|(cost, _)| cost);
+        assert_eq!((cost(&instance, &outcome), outcome.bound), (optimum, optimum), "{}", instance.name);
+    }
 }
 
 /// One tick is a 10^-15th of the cost, far below the LP's tolerances.

@@ -1,8 +1,9 @@
 //! The instance, laid out for the search's inner loops.
 
 use std::borrow::Cow;
+use std::ops::Index;
 
-use triplab_core::{DEPOT, Instance, LimitEnd, Matrix, Tick};
+use triplab_core::{DEPOT, Instance, LimitEnd, Matrix, Node, Tick};
 
 use crate::cost::Cost;
 use crate::prices::Prices;
@@ -13,17 +14,42 @@ const NEIGHBOURS: usize = 100;
 /// What a tick of forced waiting or lateness between two customers adds to their remoteness, in ticks of travel.
 const MISMATCH: f64 = 0.2;
 
-/// A matrix whose rows and columns both lie in order in memory.
+/// An asymmetric matrix of up to so many nodes is copied by columns, which takes 18 MB at most.
+const COPIED_SIZE: usize = 1500;
+/// Matrices are compared in squares of this side, which stay in the cache.
+const TILE: usize = 64;
+
+/// A matrix whose columns lie in order in memory too, unless that takes a large copy.
 pub(crate) struct Arcs<'a> {
     rows: &'a Matrix,
-    columns: Cow<'a, Matrix>,
+    columns: Option<Cow<'a, Matrix>>,
+    size: usize,
+}
+
+/// The arcs into one node, by where they come from.
+#[derive(Clone, Copy)]
+pub(crate) struct Entering<'a> {
+    cells: &'a [Tick],
+    stride: usize,
+}
+
+impl Index<usize> for Entering<'_> {
+    type Output = Tick;
+
+    #[inline]
+    fn index(&self, from: usize) -> &Tick {
+        &self.cells[from * self.stride]
+    }
 }
 
 impl<'a> Arcs<'a> {
     fn new(rows: &'a Matrix, size: usize) -> Self {
-        let symmetric = (0..size).all(|i| (0..i).all(|j| rows[(i, j)] == rows[(j, i)]));
-        let transpose = || Cow::Owned(Matrix::from_fn(size, |i, j| rows[(j, i)]));
-        Self { rows, columns: if symmetric { Cow::Borrowed(rows) } else { transpose() } }
+        let columns = if is_symmetric(rows, size) {
+            Some(Cow::Borrowed(rows))
+        } else {
+            (size <= COPIED_SIZE).then(|| Cow::Owned(Matrix::from_fn(size, |i, j| rows[(j, i)])))
+        };
+        Self { rows, columns, size }
     }
 
     #[inline]
@@ -37,8 +63,11 @@ impl<'a> Arcs<'a> {
     }
 
     #[inline]
-    pub fn entering(&self, node: usize) -> &[Tick] {
-        self.columns.row(node)
+    pub fn entering(&self, node: usize) -> Entering<'_> {
+        match &self.columns {
+            Some(columns) => Entering { cells: columns.row(node), stride: 1 },
+            None => Entering { cells: &self.rows.cells()[node..], stride: self.size },
+        }
     }
 }
 
@@ -73,19 +102,24 @@ impl<'a> Problem<'a> {
             (Some(limit), _) => limit,
         };
         let fair_prices = Prices::fair(instance);
+        let has_short_cuts = [&instance.distance, travel].iter().any(|arcs| has_short_cuts(arcs, size));
+        let distance = Arcs::new(&instance.distance, size);
+        let travel = Arcs::new(travel, size);
+        let neighbours =
+            (0..size).map(|node| neighbours(instance, &distance, &travel, node, fair_prices.warp)).collect();
         Self {
             instance,
-            distance: Arcs::new(&instance.distance, size),
-            travel: Arcs::new(travel, size),
+            distance,
+            travel,
             visits: nodes
                 .iter()
                 .map(|node| Segment::window(node.earliest, node.latest, node.service))
                 .collect(),
-            neighbours: (0..size).map(|node| neighbours(instance, node, fair_prices.warp)).collect(),
+            neighbours,
             fleet: instance.max_vehicles.unwrap_or(size).min(size - 1) as i64,
             fair_prices,
             prohibitive: 4.0 * (instance.vehicle_cost + 2 * longest + 1) as f64,
-            has_short_cuts: [&instance.distance, travel].iter().any(|arcs| has_short_cuts(arcs, size)),
+            has_short_cuts,
             allowed: (0..size).map(allowed).collect(),
         }
     }
@@ -119,19 +153,40 @@ impl<'a> Problem<'a> {
     }
 }
 
-/// Whether a stop on the way halves some arc from or to the depot. All arcs would take O(n³) to try.
-fn has_short_cuts(arcs: &Matrix, size: usize) -> bool {
-    let halves = |from, via, to| 2 * (arcs[(from, via)] + arcs[(via, to)]) < arcs[(from, to)];
-    (1..size).any(|i| (1..size).any(|j| halves(DEPOT, i, j) || halves(i, j, DEPOT)))
+fn is_symmetric(arcs: &Matrix, size: usize) -> bool {
+    let tile = |first: usize| first..size.min(first + TILE);
+    let mirrored = |rows, columns| tile(rows).all(|i| tile(columns).all(|j| arcs[(i, j)] == arcs[(j, i)]));
+    (0..size).step_by(TILE).all(|rows| (0..=rows).step_by(TILE).all(|columns| mirrored(rows, columns)))
 }
 
-fn neighbours(instance: &Instance, node: usize, time_price: f64) -> Vec<usize> {
-    let remoteness = |i: usize, j: usize| {
-        let (from, to, step) = (&instance.nodes[i], &instance.nodes[j], instance.step(i, j));
+/// Whether a stop on the way halves some arc from or to the depot. All arcs would take O(n³) to try.
+fn has_short_cuts(arcs: &Matrix, size: usize) -> bool {
+    let out = arcs.row(DEPOT);
+    let home: Vec<Tick> = (0..size).map(|i| arcs[(i, DEPOT)]).collect();
+    let halves =
+        |i: usize, j: usize| 2 * (out[i] + arcs[(i, j)]) < out[j] || 2 * (arcs[(i, j)] + home[j]) < home[i];
+    (1..size).any(|i| (1..size).any(|j| halves(i, j)))
+}
+
+fn neighbours(
+    instance: &Instance,
+    distance: &Arcs,
+    travel: &Arcs,
+    node: usize,
+    time_price: f64,
+) -> Vec<usize> {
+    let remoteness = |from: &Node, to: &Node, distance: Tick, travel: Tick| {
+        let step = from.service + travel;
         let mismatch = (to.earliest - step - from.latest).max(from.earliest + step - to.latest).max(0);
-        instance.distance[(i, j)] + (MISMATCH * time_price * mismatch as f64) as Tick
+        distance + (MISMATCH * time_price * mismatch as f64) as Tick
     };
-    let rank = |other| if other == node { -1 } else { remoteness(node, other).min(remoteness(other, node)) };
+    let rank = |other: usize| {
+        let here = &instance.nodes[node];
+        let there = &instance.nodes[other];
+        let out = remoteness(here, there, distance.leaving(node)[other], travel.leaving(node)[other]);
+        let back = remoteness(there, here, distance.entering(node)[other], travel.entering(node)[other]);
+        if other == node { -1 } else { out.min(back) }
+    };
     let mut others: Vec<_> = instance.customers().map(|other| (rank(other), other)).collect();
     if others.len() > NEIGHBOURS {
         others.select_nth_unstable(NEIGHBOURS);
@@ -139,4 +194,23 @@ fn neighbours(instance: &Instance, node: usize, time_price: f64) -> Vec<usize> {
     }
     others.sort_unstable();
     others.iter().map(|(_, other)| *other).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn columns_read_the_same_whether_they_are_rows_copied_or_left_in_place() {
+        for size in [TILE + 3, COPIED_SIZE + 1] {
+            let mut matrix = Matrix::from_fn(size, |i, j| (i * j) as Tick);
+            assert!(matches!(Arcs::new(&matrix, size).columns, Some(Cow::Borrowed(_))));
+            matrix[(size - 1, 2)] = -1;
+            let arcs = Arcs::new(&matrix, size);
+            assert_eq!(arcs.columns.is_some(), size <= COPIED_SIZE);
+            for to in [0, 2, size - 1] {
+                assert!((0..size).all(|from| arcs.entering(to)[from] == matrix[(from, to)]));
+            }
+        }
+    }
 }

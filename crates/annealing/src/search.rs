@@ -3,10 +3,10 @@
 use fastrand::Rng;
 use triplab_core::{Solution, Tick};
 
-use crate::herald::Herald;
 use crate::pace::Pace;
 use crate::plan::Plan;
 use crate::problem::Problem;
+use crate::reporter::Reporter;
 
 /// The first round takes this many iterations times the fourth power of the number of customers, if the
 /// budget allows: many short rounds serve small instances best, and one long round large ones.
@@ -20,13 +20,13 @@ pub(crate) struct Search<'a> {
     pub rng: Rng,
     pub pace: Pace,
     pub best: Option<(Tick, Solution)>,
-    herald: &'a Herald<'a>,
+    reporter: &'a Reporter<'a>,
     unreported: bool,
 }
 
 impl<'a> Search<'a> {
-    pub fn new(problem: &'a Problem, herald: &'a Herald, pace: Pace, rng: Rng) -> Self {
-        Self { problem, rng, pace, best: None, herald, unreported: false }
+    pub fn new(problem: &'a Problem, reporter: &'a Reporter, pace: Pace, rng: Rng) -> Self {
+        Self { problem, rng, pace, best: None, reporter, unreported: false }
     }
 
     /// Spends the budget. The rounds start in turn from the best solution and from nothing.
@@ -78,7 +78,7 @@ impl<'a> Search<'a> {
         let cost = self.problem.objective(plan.cost);
         if plan.is_solution() && self.best.as_ref().is_none_or(|(best, _)| cost < *best) {
             let solution = plan.to_solution();
-            self.unreported = !self.herald.offer(cost, &solution);
+            self.unreported = !self.reporter.offer(cost, &solution);
             self.best = Some((cost, solution));
         }
     }
@@ -90,9 +90,9 @@ impl<'a> Search<'a> {
     }
 
     fn look_up(&mut self) {
-        self.pace.read_clock(self.herald.monitor.should_stop());
+        self.pace.read_clock(self.reporter.monitor.should_stop());
         if let Some((cost, solution)) = self.best.as_ref().filter(|_| self.unreported) {
-            self.unreported = !self.herald.offer(*cost, solution);
+            self.unreported = !self.reporter.offer(*cost, solution);
         }
     }
 

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use triplab_core::{Monitor, Solution, Tick};
 
-pub(crate) struct Herald<'a> {
+pub(crate) struct Reporter<'a> {
     pub monitor: &'a dyn Monitor,
     /// The least time between two reports. The host checks and stores each, which large solutions make dear.
     pause: Duration,
@@ -13,7 +13,7 @@ pub(crate) struct Herald<'a> {
     last: Mutex<Option<(Tick, Instant)>>,
 }
 
-impl<'a> Herald<'a> {
+impl<'a> Reporter<'a> {
     pub fn new(monitor: &'a dyn Monitor, customers: usize) -> Self {
         let pause = Duration::from_micros(100 * customers.saturating_sub(100) as u64);
         Self { monitor, pause, last: Mutex::new(None) }

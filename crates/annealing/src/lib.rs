@@ -1,0 +1,80 @@
+//! Ruin and recreate with string removals, for every problem option. `heuristic` is this search, and `exact` runs it
+//! beside its proof.
+//!
+//! A `plan` is a set of `day`s, whose `segment`s price a change in constant time. An iteration is a `ruin`, a
+//! `recreate` by cheapest `insertion`, and an `exchange` of whole trips where a vehicle is late. The `search`
+//! uses it first to shrink the `fleet`, then to `anneal` the distance. `docs/heuristic.md` has the whole story.
+#![forbid(unsafe_code)]
+
+mod anneal;
+mod cost;
+mod day;
+mod exchange;
+mod fleet;
+mod insertion;
+mod pace;
+mod plan;
+mod prices;
+mod problem;
+mod recreate;
+mod reporter;
+mod ruin;
+mod search;
+mod segment;
+#[cfg(test)]
+mod tests;
+
+use std::time::Instant;
+
+use fastrand::Rng;
+use triplab_core::{Budget, Ending, Instance, Monitor, Outcome, Solution};
+
+use crate::pace::Pace;
+use crate::problem::Problem;
+use crate::reporter::Reporter;
+use crate::search::Search;
+
+/// Searches on each of the budget's threads until the time is up, or for a `quota` of iterations.
+///
+/// The monitor hears of each better solution, the best included. The outcome has no bound.
+pub fn search(
+    instance: &Instance,
+    start: Option<&Solution>,
+    budget: Budget,
+    quota: Option<u64>,
+    monitor: &dyn Monitor,
+) -> Outcome {
+    let pace = Pace::new(Instant::now(), budget.seconds, quota);
+    let mut outcome = Outcome::default();
+    if is_hopeless(instance) {
+        outcome.statistics.insert("iterations".into(), 0.0);
+        return outcome;
+    }
+    let problem = Problem::new(instance);
+    let reporter = Reporter::new(monitor, instance.customer_count());
+    let mut seeds = Rng::with_seed(budget.seed);
+    let mut searches: Vec<_> = (0..budget.threads.max(1))
+        .map(|_| Search::new(&problem, &reporter, pace.clone(), seeds.fork()))
+        .collect();
+    std::thread::scope(|scope| {
+        let (first, others) = searches.split_at_mut(1);
+        for search in others {
+            scope.spawn(|| search.run(start));
+        }
+        first[0].run(start);
+    });
+
+    let iterations: u64 = searches.iter().map(|search| search.pace.iterations).sum();
+    outcome.statistics.insert("iterations".into(), iterations as f64);
+    if searches.iter().any(|search| search.pace.timed) {
+        outcome.ending = Ending::Time;
+    }
+    let best = searches.into_iter().filter_map(|search| search.best).min_by_key(|(cost, _)| *cost);
+    outcome.solution = best.inspect(|(cost, best)| reporter.insist(*cost, best)).map(|(_, best)| best);
+    outcome
+}
+
+/// Whether some customer fits no vehicle or has no window.
+fn is_hopeless(instance: &Instance) -> bool {
+    instance.nodes.iter().any(|node| node.demand > instance.capacity || node.earliest > node.latest)
+}
