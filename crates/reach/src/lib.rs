@@ -4,8 +4,10 @@
 //! customers. So nothing here assumes the triangle inequality, and all of it holds for every feasible timetable.
 #![forbid(unsafe_code)]
 
+mod flow;
 mod support;
 
+pub use flow::min_cut;
 pub use support::{Support, most_violated};
 use triplab_core::{DEPOT, Instance, LimitEnd, Matrix, Tick};
 
@@ -31,7 +33,8 @@ pub struct Path {
 }
 
 impl Path {
-    fn earliest_start(&self) -> Tick {
+    /// The earliest start of service at its last customer.
+    pub fn earliest_start(&self) -> Tick {
         self.forced.max(self.release + self.loading + self.driven)
     }
 }
@@ -77,7 +80,7 @@ impl<'a> Reach<'a> {
 
     /// The path of customer `i` alone, anywhere in a trip, unless no trip can serve it.
     pub fn begin(&self, i: usize) -> Option<Path> {
-        self.first(i, self.shortest(DEPOT, i))
+        self.first(i, self.shortest(DEPOT, i), self.instance.nodes[DEPOT].earliest)
     }
 
     /// The path with customer `j` straight after it, unless no trip can hold that.
@@ -87,7 +90,16 @@ impl<'a> Reach<'a> {
 
     /// The path of customer `i` as the first of a trip, unless no trip can begin with it.
     pub fn depart(&self, i: usize) -> Option<Path> {
-        self.first(i, self.instance.step(DEPOT, i))
+        self.first(i, self.instance.step(DEPOT, i), self.instance.nodes[DEPOT].earliest)
+    }
+
+    /// The path of customer `j` as the first of the vehicle's next trip, after it drives straight home from this one.
+    pub fn reload(&self, path: Path, j: usize) -> Option<Path> {
+        if self.instance.single_trip || !self.may_drive(path, DEPOT) {
+            return None;
+        }
+        let back = path.earliest_start() + self.instance.step(path.last, DEPOT);
+        self.first(j, self.instance.step(DEPOT, j), back)
     }
 
     /// The path with customer `j` at some later stop, unless no trip can hold that.
@@ -146,16 +158,15 @@ impl<'a> Reach<'a> {
         ways.into_iter().flatten().min().filter(|gap| self.earliest(i) + gap <= self.latest(j))
     }
 
-    fn first(&self, i: usize, lead: Tick) -> Option<Path> {
-        let (opening, loading) = (self.instance.nodes[DEPOT].earliest, self.instance.loading_time);
+    fn first(&self, i: usize, lead: Tick, back: Tick) -> Option<Path> {
         let empty = Path {
             last: DEPOT,
             load: 0,
             driven: 0,
             forced: 0,
             latest_departure: Tick::MAX,
-            release: opening,
-            loading,
+            release: back,
+            loading: self.instance.loading_time,
         };
         self.advance(empty, i, lead)
     }
