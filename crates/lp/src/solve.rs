@@ -3,7 +3,7 @@ use std::cell::Cell;
 use highs_sys::*;
 use triplab_core::{Error, Result};
 
-use crate::Lp;
+use crate::{Lp, int};
 
 /// How a solve ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,16 +33,18 @@ pub enum Status {
 thread_local! {
     /// The size of this thread's scheduler. HiGHS refuses to solve with another until it is reset.
     static SCHEDULER: Cell<usize> = const { Cell::new(0) };
+
+    /// Whether this thread is in a watcher, so that a solve is under way on its scheduler.
+    pub(crate) static WATCHING: Cell<bool> = const { Cell::new(false) };
 }
 
 impl Lp {
     /// Solves for at most `seconds`, from the last basis if there is one.
+    ///
+    /// From inside a [`Watcher`](crate::Watcher), it has as many threads as the watched solve.
     pub fn solve(&mut self, seconds: f64) -> Result<Status> {
         self.set_option("time_limit", seconds.max(0.0))?;
-        if SCHEDULER.replace(self.threads) != self.threads {
-            // SAFETY: the scheduler belongs to this thread, which is not solving.
-            unsafe { Highs_resetGlobalScheduler(1) };
-        }
+        self.prepare_scheduler()?;
         // SAFETY: the solver is live, and borrowed exclusively.
         let status = unsafe {
             // Otherwise all earlier solves count against the limit.
@@ -66,6 +68,20 @@ impl Lp {
             MODEL_STATUS_UNKNOWN => Status::Unknown,
             other => return Err(Error::failed(format!("HiGHS failed to solve (model status {other})"))),
         })
+    }
+
+    /// Each thread has a scheduler of its own, which HiGHS's workers share with the thread that they work for.
+    fn prepare_scheduler(&mut self) -> Result<()> {
+        /// To HiGHS, this number of threads means those of the scheduler as it is.
+        const AS_IT_IS: i32 = 0;
+        if WATCHING.get() {
+            return self.set_option("threads", AS_IT_IS);
+        }
+        if SCHEDULER.replace(self.threads) != self.threads {
+            // SAFETY: only a watcher can call from inside a solve, so none is using this thread's scheduler.
+            unsafe { Highs_resetGlobalScheduler(1) };
+        }
+        self.set_option("threads", int(self.threads))
     }
 
     /// Drops the basis and the solution, so that the next solve starts afresh.

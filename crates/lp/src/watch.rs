@@ -6,6 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use highs_sys::*;
 use triplab_core::Result;
 
+use crate::solve::WATCHING;
 use crate::{Lp, Status};
 
 /// Follows a solve. With several threads, HiGHS may call it from any of them.
@@ -79,7 +80,9 @@ unsafe extern "C" fn callback(
         }
         INTERRUPTS.contains(&kind) && watch.watcher.should_stop()
     };
+    let was_watching = WATCHING.replace(true);
     let told = catch_unwind(AssertUnwindSafe(tell));
+    WATCHING.set(was_watching);
     let mut panic = watch.panic.lock().unwrap_or_else(PoisonError::into_inner);
     let stop = told.unwrap_or_else(|payload| {
         *panic = Some(payload);

@@ -133,3 +133,27 @@ fn a_watcher_stops_one_solve_only() {
     assert_eq!(lp.solve_watched(600.0, &Stop).unwrap(), Status::Interrupted);
     assert_eq!(optimum(&mut lp), 3.0);
 }
+
+#[test]
+fn a_watcher_may_solve_another_lp_on_another_number_of_threads() {
+    struct Nested(Mutex<Vec<f64>>);
+    impl Watcher for Nested {
+        fn should_stop(&self) -> bool {
+            let mut inner = triangle();
+            inner.set_threads(3).unwrap();
+            self.0.lock().unwrap().push(optimum(&mut inner));
+            false
+        }
+    }
+    let alone = optimum(&mut triangle());
+    let nested = Nested(Mutex::default());
+    for threads in [2, 1] {
+        let mut outer = triangle();
+        outer.set_threads(threads).unwrap();
+        outer.set_option("presolve", "off").unwrap();
+        outer.set_integer(0..3, true).unwrap();
+        assert_eq!(outer.solve_watched(600.0, &nested).unwrap(), Status::Optimal);
+    }
+    let inner = nested.0.into_inner().unwrap();
+    assert!(!inner.is_empty() && inner.iter().all(|objective| *objective == alone));
+}
