@@ -14,6 +14,11 @@ pub(crate) struct Arrays {
     pub row_upper: Vec<f64>,
 }
 
+/// COIN-OR's infinity is the largest finite number.
+pub(crate) fn finite(value: f64) -> f64 {
+    value.clamp(f64::MIN, f64::MAX)
+}
+
 impl Arrays {
     pub fn new(model: &Model) -> Self {
         let mut entries = vec![Vec::new(); model.columns.len()];
@@ -26,8 +31,6 @@ impl Arrays {
             starts.push(starts[starts.len() - 1] + column.len() as c_int);
         }
         let (rows, coefficients) = entries.into_iter().flatten().unzip();
-        // COIN-OR's infinity is the largest finite number.
-        let finite = |value: f64| value.clamp(f64::MIN, f64::MAX);
         let of_columns = |field: fn(&Column) -> f64| model.columns.iter().map(field).map(finite).collect();
         Self {
             starts,

@@ -1,22 +1,25 @@
 //! The `cbc` backend: CBC, linked statically, with its own parameters under its own names.
 //!
-//! CBC's C interface runs its command line and has no events, so the trajectory is read from the log, and a
-//! solve that has begun cannot be asked to stop. CBC is not thread-safe: solves in one process take turns.
+//! CBC's C interface has no events, so a little C++ in `shim.cpp` runs its command line and follows the search.
+//! CBC takes no lazy rows: it accepts some whole points without a call to any cut generator.
 
 // Nothing is named from it, but it carries the static libraries.
 extern crate cbc_src;
 
 mod arrays;
-mod capture;
-mod log;
 mod lp;
 mod mip;
 mod parameters;
+mod relay;
+mod shim;
+mod turn;
 
 use triplab_core::{
-    Backend, Description, LogLevel, MipMonitor, MipOutcome, MipRequest, OptionSpec, OptionType, Options,
-    Plugin, Result,
+    Backend, Capability, Description, LogLevel, MipMonitor, MipOutcome, MipRequest, OptionSpec, OptionType,
+    Options, Plugin, Result,
 };
+
+use relay::Relay;
 
 /// The `cbc` backend.
 pub struct Cbc;
@@ -35,6 +38,8 @@ impl Plugin for Cbc {
             .option(gap("ratioGap", "The relative gap at which to stop"))
             .option(gap("allowableGap", "The absolute gap at which to stop"))
             .native_options()
+            .takes(&[Capability::TreeCuts, Capability::Depth, Capability::Priorities])
+            .tolerances(&parameters::TOLERANCES)
     }
 
     fn validate(&self, options: &Options) -> Result<()> {
@@ -49,12 +54,13 @@ impl Backend for Cbc {
             monitor
                 .log(LogLevel::Warning, "the built-in CBC uses one thread; the command backend can use more");
         }
-        let mut outcome = if monitor.should_stop() {
+        let mut outcome = if request.budget.seconds <= 0.0 || monitor.should_stop() {
             MipOutcome::default()
         } else if request.relax || !request.model.columns.iter().any(|column| column.integer) {
-            lp::solve(request, monitor)?
+            lp::solve(&Relay::new(request, monitor))?
         } else {
-            mip::solve(request, monitor)?
+            let doubt = parameters::doubt(request.options);
+            triplab_backend::solve_in_doubt(doubt, monitor, |monitor| mip::solve(request, monitor))?
         };
         outcome.solver = format!("CBC {}", coin_cbc::raw::Model::version());
         Ok(outcome)

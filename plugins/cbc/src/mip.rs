@@ -1,60 +1,56 @@
-use std::ffi::CString;
-use std::time::Instant;
+//! A search: what CBC is told, and what its ending proves.
 
-use coin_cbc::raw::{self, SecondaryStatus, Status};
-use triplab_core::{Error, LogLevel, MipMonitor, MipOutcome, MipRequest, MipStatus, Model, Result};
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+use std::ffi::c_int;
 
-use crate::arrays::Arrays;
-use crate::capture;
-use crate::log::{Log, NONE};
+use triplab_core::{Error, LogLevel, MipMonitor, MipOutcome, MipRequest, MipStatus, Options, Result};
 
-/// What CBC says when it has ended, before any of it is believed.
-struct Claim {
-    status: Status,
-    reason: SecondaryStatus,
-    values: Vec<f64>,
-    objective: f64,
-    bound: f64,
-    late: bool,
-}
+use crate::parameters;
+use crate::relay::{NONE, Relay};
+use crate::shim::{self, Claim, Search};
+use crate::turn::Turn;
 
-/// The parameters under which a finished search proves less than optimality.
-struct Slack {
-    cutoff: f64,
-    increment: f64,
-    absolute_gap: f64,
-    relative_gap: f64,
-}
+/// Values of [`Claim::status`].
+const FINISHED: c_int = 0;
+const STOPPED: c_int = 1;
+
+/// Values of [`Claim::reason`].
+const ON_GAP: c_int = 2;
+const ON_TIME: c_int = 4;
+const UNBOUNDED: c_int = 7;
 
 pub(crate) fn solve(request: &MipRequest<'_>, monitor: &dyn MipMonitor) -> Result<MipOutcome> {
-    let (model, options, began) = (request.model, request.options, Instant::now());
-    if request.start.is_some_and(|start| start.len() != model.columns.len()) {
-        return Err(Error::failed("a start needs a value for each column"));
+    let mut relay = Relay::new(request, monitor);
+    let mut options = parameters::in_units_of(request.model, request.options);
+    if (request.cuts || request.priorities.is_some()) && !keeps_columns(&options) {
+        monitor
+            .log(LogLevel::Warning, "with cuts in the tree or priorities, CBC's `preprocess` has to be off");
+        options.set("preprocess", "off");
     }
-    let start = request.start.filter(|start| usable(request, start, monitor));
-    let slack = Slack {
-        cutoff: options.number("cutoff").unwrap_or(f64::INFINITY),
-        increment: options.number("increment").unwrap_or(0.0).max(0.0),
-        absolute_gap: options.number("allowableGap").unwrap_or(0.0),
-        relative_gap: options.number("ratioGap").unwrap_or(0.0),
+    relay.ceiling = options.number("cutoff").unwrap_or(f64::INFINITY);
+    let start = request.start.filter(|start| usable(request, &options, start, monitor));
+    let Some(turn) = Turn::wait(|| relay.should_stop())? else { return Ok(MipOutcome::default()) };
+    let search = Search {
+        start,
+        priorities: request.priorities.map(ranks),
+        arguments: arguments(&options, request.budget.seed, relay.seconds_left()),
+        cuts: request.cuts,
+        same_columns: keeps_columns(&options),
     };
-    let mut log = Log::new(monitor, slack.cutoff, slack.increment);
-    let mut claim = capture::lines(|| run(request, start, began), |line| log.hear(line))?;
-    // Where the root LP proves the start optimal, the columns are left at the LP's point.
-    if let Some(start) = start.filter(|start| (model.objective(start) - claim.objective).abs() <= 1e-9) {
-        claim.values = start.to_vec();
-    }
-
-    let mut outcome = conclude(model, claim, &log, &slack)?;
-    outcome.start_accepted = request.start.map(|_| log.took_start);
-    if let Some(values) = &outcome.values {
-        monitor.incumbent(values);
-    }
+    let (claim, values) = shim::solve_mip(&relay, &search)?;
+    drop(turn);
+    let mut outcome = conclude(&relay, &claim, &values, &options)?;
+    outcome.start_accepted = request.start.map(|_| claim.took_start && outcome.values.is_some());
     Ok(outcome)
 }
 
-fn usable(request: &MipRequest<'_>, start: &[f64], monitor: &dyn MipMonitor) -> bool {
-    let reason = if !request.options.text("preprocess").is_some_and(|word| word.eq_ignore_ascii_case("off")) {
+fn keeps_columns(options: &Options) -> bool {
+    options.text("preprocess").is_some_and(|word| word.eq_ignore_ascii_case("off"))
+}
+
+fn usable(request: &MipRequest<'_>, options: &Options, start: &[f64], monitor: &dyn MipMonitor) -> bool {
+    let reason = if !keeps_columns(options) {
         "with a start, CBC's preprocessing can crash"
     } else if !request.model.is_integral(start, 1e-5) {
         // CBC fixes the integer columns at these values without a look at their bounds.
@@ -66,102 +62,83 @@ fn usable(request: &MipRequest<'_>, start: &[f64], monitor: &dyn MipMonitor) -> 
     false
 }
 
-fn run(request: &MipRequest<'_>, start: Option<&[f64]>, began: Instant) -> Claim {
-    let mut cbc = load(request.model);
-    if let Some(start) = start {
-        cbc.set_initial_solution(start);
-    }
-    let left = || request.budget.seconds - began.elapsed().as_secs_f64();
-    let mut set = |name: &str, value: &str| {
-        let text = |word: &str| CString::new(word).expect("checked parameters hold no NUL");
-        cbc.set_parameter(&text(name), &text(value));
-    };
-    for (name, value) in request.options.iter() {
-        set(name, &value.to_string());
-    }
-    // A seed of 0 would mean the time of day.
-    let seed = (request.budget.seed % (i32::MAX as u64 - 1) + 1).to_string();
-    set("randomSeed", &seed);
-    set("randomCbcSeed", &seed);
-    // CBC starts its clock later than we do, so a search that it cuts short is always seen to be late.
-    set("seconds", &left().max(1e-6).to_string());
-    cbc.solve();
-    Claim {
-        status: cbc.status(),
-        reason: cbc.secondary_status(),
-        values: cbc.col_solution().to_vec(),
-        objective: cbc.obj_value(),
-        bound: cbc.best_possible_value(),
-        late: left() <= 0.0,
-    }
+/// 1 for the highest priority, 2 for the next, and so on.
+fn ranks(priorities: &[i32]) -> Vec<c_int> {
+    let levels: Vec<_> = priorities.iter().map(Reverse).collect::<BTreeSet<_>>().into_iter().collect();
+    priorities.iter().map(|priority| levels.partition_point(|level| level.0 >= priority) as c_int).collect()
 }
 
-fn load(model: &Model) -> raw::Model {
-    let (mut cbc, arrays) = (raw::Model::new(), Arrays::new(model));
-    cbc.load_problem(
-        arrays.costs.len(),
-        arrays.row_lower.len(),
-        &arrays.starts,
-        &arrays.rows,
-        &arrays.coefficients,
-        Some(&arrays.lower),
-        Some(&arrays.upper),
-        Some(&arrays.costs),
-        Some(&arrays.row_lower),
-        Some(&arrays.row_upper),
-    );
-    (0..model.columns.len())
-        .filter(|index| model.columns[*index].integer)
-        .for_each(|index| cbc.set_integer(index));
-    cbc
+fn arguments(options: &Options, seed: u64, seconds: f64) -> Vec<String> {
+    // A seed of 0 would mean the time of day.
+    let seed = (seed % (i32::MAX as u64 - 1) + 1) as i64;
+    // CBC starts its clock later than we do, so a search that it cuts short is always seen to be late.
+    let all = options
+        .clone()
+        .with("randomSeed", seed)
+        .with("randomCbcSeed", seed)
+        .with("seconds", seconds.max(1e-6));
+    let mut words = vec!["cbc".to_string()];
+    words.extend(all.iter().flat_map(|(name, value)| [format!("-{name}"), value.to_string()]));
+    words.extend(["-solve".into(), "-quit".into()]);
+    words
 }
 
 /// Why CBC ended, where that is neither a proof nor an error.
-fn stop(claim: &Claim) -> Result<Option<MipStatus>> {
-    Ok(match (&claim.status, &claim.reason) {
-        (_, SecondaryStatus::LinearRelaxationUnbounded) => {
-            return Err(Error::failed("the model is unbounded"));
-        }
-        (Status::Stopped, SecondaryStatus::StoppedOnTime) => Some(MipStatus::Time),
-        // A step that ran out of time can pass for an infeasible one, so nothing that ends late is a proof.
-        _ if claim.late => Some(MipStatus::Time),
-        (Status::Finished, _) => None,
-        (Status::Stopped, _) => Some(MipStatus::Limit),
-        _ => return Err(Error::failed("CBC gave up")),
-    })
+fn stop(relay: &Relay<'_>, claim: &Claim) -> Result<Option<MipStatus>> {
+    if relay.cut_short() || claim.out_of_time {
+        return Ok(Some(MipStatus::Time));
+    }
+    match (claim.status, claim.reason) {
+        (_, UNBOUNDED) => Err(Error::failed("the model is unbounded")),
+        (STOPPED, ON_TIME) => Ok(Some(MipStatus::Time)),
+        (STOPPED, _) => Ok(Some(MipStatus::Limit)),
+        (FINISHED, _) => Ok(None),
+        _ => Err(Error::failed("CBC gave up")),
+    }
 }
 
-fn conclude(model: &Model, claim: Claim, log: &Log<'_>, slack: &Slack) -> Result<MipOutcome> {
-    let (mut outcome, stop) = (MipOutcome::default(), stop(&claim)?);
-    // With no incumbent, the columns hold the LP's point.
-    let solved = claim.objective < NONE;
-    let objective = if solved { model.objective(&claim.values) } else { f64::INFINITY };
-    let agrees = (objective - claim.objective).abs() <= 1e-5 * (1.0 + objective.abs());
-    if solved && !(agrees && model.is_integral(&claim.values, 1e-4)) {
+/// The best solution. CBC may leave the columns at an LP's point, as where the root LP proves the start optimal.
+fn solution(relay: &Relay<'_>, claim: &Claim, values: &[f64], finished: bool) -> Result<Option<Vec<f64>>> {
+    let model = relay.model;
+    let agrees = |values: &[f64]| {
+        let objective = model.objective(values);
+        (objective - claim.objective).abs() <= 1e-5 * (1.0 + objective.abs())
+    };
+    // A solution that only just misses a row is the host's to judge, unless its last LP was cut short.
+    if agrees(values) && (relay.is_solution(values) || finished && model.is_integral(values, 1e-4)) {
+        relay.keep(values);
+    }
+    let best = relay.incumbent();
+    let as_good = |best: &Vec<f64>| agrees(best) || model.objective(best) < claim.objective;
+    if finished && claim.objective < NONE && !best.as_ref().is_some_and(as_good) {
         return Err(Error::failed("CBC's solution is fractional, or has another objective than it says"));
     }
-    let searched_below = slack.cutoff.min(objective - slack.increment);
+    Ok(best)
+}
+
+fn conclude(relay: &Relay<'_>, claim: &Claim, values: &[f64], options: &Options) -> Result<MipOutcome> {
+    let stop = stop(relay, claim)?;
+    let mut outcome = MipOutcome::default();
+    outcome.values = solution(relay, claim, values, stop.is_none())?;
+    outcome.nodes = Some(claim.nodes as u64);
+    let objective = outcome.values.as_ref().map_or(f64::INFINITY, |values| relay.model.objective(values));
+    let amount = |name| options.number(name).unwrap_or(0.0).max(0.0);
     let (status, proved) = match stop {
-        // Stopped before it has a bound, CBC gives the incumbent's objective as one.
-        Some(status) => {
-            let own = claim.status == Status::Stopped && claim.bound < claim.objective.min(NONE) - 1e-6;
-            (status, own.then_some(claim.bound))
-        }
-        None if objective > slack.cutoff => (MipStatus::Limit, Some(slack.cutoff)),
-        None if !solved => (MipStatus::Infeasible, None),
+        Some(status) => (status, None),
+        None if objective > relay.ceiling => (MipStatus::Limit, Some(relay.ceiling)),
+        None if outcome.values.is_none() => (MipStatus::Infeasible, None),
         // After a restart, CBC calls a search complete that it left at the gap.
-        None if log.stopped_on_gap || claim.reason == SecondaryStatus::StoppedOnGap => {
-            let size = objective.abs().max(log.bound.unwrap_or(0.0).abs());
-            (MipStatus::Optimal, Some(objective - slack.absolute_gap.max(slack.relative_gap * size)))
+        None if claim.restarted || claim.reason == ON_GAP => {
+            let size = objective.abs().max(relay.best_bound().unwrap_or(0.0).abs());
+            (MipStatus::Optimal, Some(objective - amount("allowableGap").max(amount("ratioGap") * size)))
         }
         None => (MipStatus::Optimal, Some(objective)),
     };
     outcome.status = status;
     if status != MipStatus::Infeasible {
-        let best = proved.into_iter().chain(log.bound).reduce(f64::max);
+        let searched_below = relay.ceiling.min(objective - amount("increment"));
+        let best = proved.into_iter().chain(relay.best_bound()).reduce(f64::max);
         outcome.bound = best.map(|bound| bound.min(searched_below)).filter(|bound| bound.abs() < NONE);
     }
-    outcome.values = solved.then_some(claim.values);
-    outcome.nodes = log.nodes.or(Some(0));
     Ok(outcome)
 }

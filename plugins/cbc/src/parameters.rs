@@ -1,8 +1,36 @@
 //! CBC skips a parameter that it does not know, and takes some words as commands, so all are checked here.
 
-use triplab_core::{Error, Options, Result, Value, nearest};
+use triplab_core::{Error, Model, Options, Result, Value, nearest};
 
 const TABLE: &str = include_str!("parameters.txt");
+
+pub(crate) const TOLERANCES: [&str; 5] =
+    ["dualTolerance", "primalTolerance", "integerTolerance", "preTolerance", "zeroTolerance"];
+
+/// The parameters that are amounts of the objective.
+const AMOUNTS: [&str; 6] =
+    ["allowableGap", "cutoff", "increment", "infeasibilityWeight", "pumpCutoff", "pumpIncrement"];
+
+/// The settings under which CBC has claimed more than is true.
+const UNSAFE: [(&str, &str); 1] = [("scaling", "off")];
+
+/// The options, with each amount of cost turned from the instance's units into the model's.
+pub(crate) fn in_units_of(model: &Model, options: &Options) -> Options {
+    let mut scaled = options.clone();
+    for name in AMOUNTS {
+        if let Some(amount) = options.number(name) {
+            scaled.set(name, amount * triplab_backend::objective_scale(model));
+        }
+    }
+    scaled
+}
+
+/// A setting under which no bound is believed, if there is one.
+pub(crate) fn doubt(options: &Options) -> Option<String> {
+    let is_set =
+        |(name, word): &&(&str, &str)| options.text(name).is_some_and(|it| it.eq_ignore_ascii_case(word));
+    UNSAFE.iter().find(is_set).map(|(name, word)| format!("{name}={word}"))
+}
 
 /// The lines of the table, each as a name, a type, and the range or the words.
 fn table() -> impl Iterator<Item = (&'static str, &'static str, &'static str)> {

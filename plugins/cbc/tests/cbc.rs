@@ -1,7 +1,11 @@
 //! CBC in the conformance suite, and what is its own. Solves take turns, so a wait counts against a limit.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use triplab_cbc::Cbc;
-use triplab_core::{Backend, Budget, MipOutcome, MipRequest, MipStatus, Model, Options, Plugin};
+use triplab_core::{
+    Backend, Budget, MipMonitor, MipOutcome, MipRequest, MipStatus, Model, Options, Plugin, Silent,
+};
 use triplab_testkit::conformance::{self, Heard, Recorder, models};
 
 fn solve(model: &Model, options: Options, seconds: f64, start: Option<&[f64]>) -> (MipOutcome, Heard) {
@@ -33,7 +37,9 @@ fn a_node_limit_leaves_the_start_a_bound_a_trajectory_and_a_log() {
     assert_eq!((outcome.status, outcome.start_accepted), (MipStatus::Limit, Some(true)));
     assert_eq!(outcome.bound.map(f64::round), Some(100.0));
     assert!(outcome.nodes.unwrap() >= 50 && outcome.solver.starts_with("CBC "));
-    assert!(!heard.bounds.is_empty() && !heard.objectives.is_empty());
+    assert!(!heard.bounds.is_empty() && heard.incumbents.len() > 1);
+    assert_eq!(heard.incumbents[0], start);
+    assert_eq!(heard.incumbents.last(), outcome.values.as_ref());
     assert!(heard.log.iter().any(|line| line.contains("Stopped on node limit")));
 }
 
@@ -88,4 +94,83 @@ fn an_optimal_start_comes_back_optimal() {
             assert_eq!([objective, outcome.bound].map(rounded), [rounded(case.optimum); 2], "{}", case.name);
         }
     }
+}
+
+#[test]
+fn amounts_of_cost_are_in_the_instances_units() {
+    let case = models::knapsack(0, 1000.0);
+    let optimum = case.optimum.unwrap();
+    let scaled = models::scaled(&case, 64.0).model;
+    let (above, _) = solve(&scaled, with("cutoff", optimum + 1.0), 600.0, None);
+    assert_eq!(above.status, MipStatus::Optimal);
+    let (below, _) = solve(&scaled, with("cutoff", optimum - 1.0), 600.0, None);
+    assert_eq!((below.status, below.bound), (MipStatus::Limit, Some(64.0 * (optimum - 1.0))));
+}
+
+#[test]
+fn without_scaling_there_are_solutions_and_no_proofs() {
+    let (outcome, heard) = solve(&models::knapsack(0, 1000.0).model, with("scaling", "off"), 600.0, None);
+    assert_eq!((outcome.status, outcome.bound, heard.bounds), (MipStatus::Limit, None, vec![]));
+    assert!(outcome.values.is_some() && heard.log.iter().any(|line| line.contains("`scaling=off`")));
+}
+
+/// Asks to stop when it has heard so many solutions. Its first answer is always no, so that the solve begins.
+struct StopAfter {
+    solutions: usize,
+    heard: AtomicUsize,
+    asked: AtomicUsize,
+}
+
+impl MipMonitor for StopAfter {
+    fn incumbent(&self, _: &[f64]) {
+        self.heard.fetch_add(1, Ordering::Relaxed);
+    }
+
+    fn should_stop(&self) -> bool {
+        self.asked.fetch_add(1, Ordering::Relaxed) > 0 && self.heard.load(Ordering::Relaxed) >= self.solutions
+    }
+}
+
+fn solve_until(model: &Model, solutions: usize) -> MipOutcome {
+    let options = Cbc.describe().resolve(&Options::default()).unwrap();
+    let monitor = StopAfter { solutions, heard: 0.into(), asked: 0.into() };
+    Cbc.solve(&MipRequest::new(model, &options, Budget::seconds(1e6)), &monitor).unwrap()
+}
+
+#[test]
+fn a_search_that_would_not_end_stops_when_asked_with_its_solution_and_bound() {
+    let outcome = solve_until(&models::market_split(true).0.model, 2);
+    assert_eq!((outcome.status, outcome.bound.map(f64::round)), (MipStatus::Time, Some(100.0)));
+    assert!(outcome.values.is_some());
+}
+
+#[test]
+fn the_root_lp_stops_when_asked() {
+    let mut model = models::assignment().model;
+    for integer in [false, true] {
+        model.columns[0].integer = integer;
+        let outcome = solve_until(&model, 0);
+        assert_eq!((outcome.status, outcome.bound, outcome.values), (MipStatus::Time, None, None));
+    }
+}
+
+#[test]
+fn a_callback_may_solve_an_lp_and_is_refused_a_search() {
+    struct Nested(AtomicUsize);
+    impl MipMonitor for Nested {
+        fn incumbent(&self, _: &[f64]) {
+            let model = models::triangle(true).model;
+            let options = Options::default();
+            let mut request = MipRequest::new(&model, &options, Budget::seconds(600.0));
+            assert!(Cbc.solve(&request, &Silent).unwrap_err().message.contains("callback"));
+            request.relax = true;
+            assert_eq!(Cbc.solve(&request, &Silent).unwrap().bound, Some(3.0));
+            self.0.fetch_add(1, Ordering::Relaxed);
+        }
+    }
+    let model = models::knapsack(0, 1000.0).model;
+    let options = Cbc.describe().resolve(&Options::default()).unwrap();
+    let nested = Nested(0.into());
+    let outcome = Cbc.solve(&MipRequest::new(&model, &options, Budget::seconds(600.0)), &nested).unwrap();
+    assert!(outcome.status == MipStatus::Optimal && nested.0.into_inner() > 0);
 }

@@ -1,11 +1,8 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
 
+use triplab_backend::RisingBound;
 use triplab_core::{LogLevel, MipMonitor};
 use triplab_lp::Watcher;
-
-/// The bound creeps up at nearly every node, which no trajectory needs.
-const BOUND_INTERVAL: Duration = Duration::from_millis(100);
 
 /// Passes what HiGHS says on to the host.
 pub(crate) struct Relay<'a> {
@@ -17,7 +14,7 @@ pub(crate) struct Relay<'a> {
 #[derive(Default)]
 struct Heard {
     unfinished_line: String,
-    bound: Option<(f64, Instant)>,
+    bound: RisingBound,
     /// What HiGHS says that the start costs: first as given, then in the presolved model if that differs.
     start_objectives: Vec<f64>,
 }
@@ -62,12 +59,7 @@ impl Watcher for Relay<'_> {
     }
 
     fn bound(&self, bound: f64) {
-        let (bound, mut heard) = (bound.min(self.cutoff), self.heard());
-        let news = heard.bound.is_none_or(|(last, at)| bound > last && at.elapsed() >= BOUND_INTERVAL);
-        if news && bound.is_finite() {
-            heard.bound = Some((bound, Instant::now()));
-            self.monitor.bound(bound);
-        }
+        self.heard().bound.raise(bound.min(self.cutoff), self.monitor);
     }
 
     fn should_stop(&self) -> bool {

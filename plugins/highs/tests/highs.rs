@@ -73,5 +73,39 @@ fn wrong_options_are_refused_by_name() {
     assert!(refusal(with("mip_detect_symmetry", 3)).contains("true or false"));
     assert!(refusal(with("mip_heuristic_effort", 2)).contains("within its range"));
     assert!(refusal(with("time_limit", 5)).contains("the run's time limit"));
+    assert!(refusal(with("small_matrix_value", 10)).contains("from 1e-12 to 1e-6"));
+    assert!(refusal(with("large_matrix_value", 10)).contains("from 1e9"));
+    for tolerance in Highs.describe().tolerances {
+        Highs.validate(&with(&tolerance, 1e-8)).unwrap();
+    }
     Highs.validate(&with("presolve", "off").with("mip_heuristic_effort", 1)).unwrap();
+}
+
+#[test]
+fn the_widest_sizes_that_are_accepted_solve() {
+    let case = models::knapsack(0, 1000.0);
+    let (outcome, _) =
+        solve(&case.model, with("small_matrix_value", 1e-6).with("large_matrix_value", 1e9), 600.0, None);
+    assert!((outcome.bound.unwrap() - case.optimum.unwrap()).abs() < 1e-6);
+}
+
+#[test]
+fn amounts_of_cost_are_in_the_instances_units() {
+    let case = models::knapsack(0, 1000.0);
+    let optimum = case.optimum.unwrap();
+    let scaled = models::scaled(&case, 64.0).model;
+    let (above, _) = solve(&scaled, with("objective_bound", optimum + 1.0), 600.0, None);
+    assert_eq!(above.status, MipStatus::Optimal);
+    let (below, _) = solve(&scaled, with("objective_bound", optimum - 1.0), 600.0, None);
+    assert_eq!((below.status, below.bound), (MipStatus::Limit, Some(64.0 * (optimum - 1.0))));
+}
+
+#[test]
+fn without_a_safeguard_there_are_solutions_and_no_proofs() {
+    let unscaled = || with("simplex_scale_strategy", 0);
+    let (outcome, heard) = solve(&models::knapsack(0, 1000.0).model, unscaled(), 600.0, None);
+    assert_eq!((outcome.status, outcome.bound, heard.bounds), (MipStatus::Limit, None, vec![]));
+    assert!(outcome.values.is_some());
+    let [infeasible, ..] = models::infeasible();
+    assert_eq!(solve(&infeasible.model, unscaled(), 600.0, None).0.status, MipStatus::Limit);
 }

@@ -68,3 +68,13 @@ fn wrong_options_are_refused_by_name() {
         Scip.validate(&with(&tolerance, 1e-8)).unwrap();
     }
 }
+
+#[test]
+#[ignore = "needs SCIP's library"]
+fn amounts_of_cost_are_in_the_instances_units() {
+    let (case, start) = models::market_split(true);
+    let model = models::scaled(&case, 64.0).model;
+    let reached = with("limits/primal", case.model.objective(&start) + 1.0).with("limits/nodes", 50);
+    let (_, heard) = solve(&model, reached, Some(&start));
+    assert!(heard.log.iter().any(|line| line.contains("primal limit reached")));
+}

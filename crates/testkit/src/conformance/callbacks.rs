@@ -3,13 +3,17 @@
 use fastrand::Rng;
 use triplab_core::{Capability, MipStatus, Model, ModelRow, Term};
 
-use super::audit::{Finding, Recorder, Subject, require};
+use super::audit::{Finding, Recorder, Subject, TOLERANCE, require};
 use super::checks::Entry;
 use super::models::{self, Case, add_integer, add_row};
 
-pub(super) const ALL: [(Capability, Entry); 5] = [
+pub(super) const ALL: [(Capability, Entry); 6] = [
     (Capability::TreeCuts, ("tree-cuts", "cuts are asked for below the root, and used", tree_cuts)),
     (Capability::TreeCuts, ("valid-cuts", "valid cuts do not change the optimum", valid_cuts)),
+    (
+        Capability::TreeCuts,
+        ("cuts-on-a-relaxation", "no dual reduction rules out what a cut asks for", cuts_on_a_relaxation),
+    ),
     (
         Capability::LazyRows,
         ("lazy-rows", "rows that are held back give the whole model's optimum", lazy_rows),
@@ -20,16 +24,20 @@ pub(super) const ALL: [(Capability, Entry); 5] = [
 
 const INFINITY: f64 = f64::INFINITY;
 
-/// The market split is out of reach, but for one cut that leaves only its planted solution.
-fn tree_cuts(subject: &Subject<'_>) -> Finding {
-    let (case, planted) = models::market_split(false);
+/// The market split is out of reach, but for this cut, which leaves only its planted solution.
+fn planted_cut() -> ModelRow {
+    let (_, planted) = models::market_split(false);
     let binaries = &planted[..planted.len() - 1];
     let signs = binaries.iter().map(|value| 2.0 * value - 1.0).enumerate();
-    let cut = ModelRow::new(Term::new("planted", [0]), binaries.iter().sum(), INFINITY, signs);
+    ModelRow::new(Term::new("planted", [0]), binaries.iter().sum(), INFINITY, signs)
+}
+
+fn tree_cuts(subject: &Subject<'_>) -> Finding {
+    let (case, _) = models::market_split(false);
     let mut request = subject.request(&case);
     request.cuts = true;
     request.budget.seconds = subject.patience;
-    let recorder = Recorder::default().separating(vec![cut], 1);
+    let recorder = Recorder::default().separating(vec![planted_cut()], 1);
     let outcome = subject.solve_until(&case, &request, &recorder, request.budget.seconds)?;
     let asked = recorder.heard().questions.iter().any(|(_, stage)| stage.depth > 0);
     require(asked, || "it never asks for cuts below the root".into())?;
@@ -53,6 +61,28 @@ fn valid_cuts(subject: &Subject<'_>) -> Finding {
         let mut request = subject.request(&case);
         request.cuts = true;
         subject.finish_with(&case, &request, &Recorder::default().separating(covers.collect(), 0)).map(drop)
+    })
+}
+
+/// A backend without lazy rows gets a model that lacks rows, and some of those rows as cuts. Here they call for a
+/// column that looks useless, since it costs something and only tightens a row.
+fn cuts_on_a_relaxation(subject: &Subject<'_>) -> Finding {
+    let (mut case, _) = models::market_split(false);
+    let needed = add_integer(&mut case.model, 0.0, 1.0, 1.0);
+    add_row(&mut case.model, -INFINITY, 60.0, (0..=needed).map(|column| (column, 1.0)));
+    let cuts = vec![planted_cut(), ModelRow::new(Term::new("needed", [0]), 1.0, INFINITY, [(needed, 1.0)])];
+    let optimum = case.optimum.unwrap_or(INFINITY) + 1.0;
+    let mut request = subject.request(&case);
+    request.cuts = true;
+    request.lazy = subject.backend.describe().takes.contains(&Capability::LazyRows);
+    request.budget.seconds = subject.patience;
+    let solved = subject.backend.solve(&request, &Recorder::default().separating(cuts, 0));
+    let outcome = solved.map_err(|error| format!("it failed: {error}"))?;
+    require(outcome.bound.is_some_and(|bound| bound <= optimum + TOLERANCE), || {
+        format!(
+            "it ends as {:?} with the bound {:?}, but the optimum is {optimum}",
+            outcome.status, outcome.bound
+        )
     })
 }
 

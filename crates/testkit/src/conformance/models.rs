@@ -213,3 +213,11 @@ pub fn big_m() -> Case {
     add_row(&mut model, 10.0 - M, INFINITY, [(first, 1.0), (second, -1.0), (order, -M)]);
     Case::new("a big-M of 1e8", model, Some(10.0))
 }
+
+/// The case with its objective multiplied by `factor`, as the host hands a model to a backend.
+pub fn scaled(case: &Case, factor: f64) -> Case {
+    let mut model = case.model.clone();
+    model.columns.iter_mut().for_each(|column| column.cost *= factor);
+    model.shape.objective_scale = Some(factor);
+    Case::new(&case.name, model, case.optimum.map(|optimum| optimum * factor))
+}

@@ -150,6 +150,7 @@ enum Lapse {
     AssumesSymmetry,
     AsksAtTheRootOnly,
     DropsCuts,
+    FixesUselessColumns,
     AsksInASubMip,
     NumbersNodesAlike,
     IgnoresPriorities,
@@ -211,6 +212,9 @@ impl Backend for Lapse {
         } else if *request.model == models::market_split(false).0.model {
             outcome.status = MipStatus::Time;
             outcome.values = self.split_market(monitor);
+        } else if request.model.columns.len() > 70 {
+            let needed = [models::market_split(false).1, vec![1.0]].concat();
+            outcome.values = Some(needed).filter(|_| *self != Self::FixesUselessColumns);
         } else {
             outcome.values = self.first_accepted(request, monitor);
         }
@@ -237,6 +241,7 @@ fn each_lapse_in_a_callback_is_caught_by_its_check() {
         (Lapse::AssumesSymmetry, "lazy-rows", "equal columns"),
         (Lapse::AsksAtTheRootOnly, "tree-cuts", "never asks"),
         (Lapse::DropsCuts, "tree-cuts", "does not use"),
+        (Lapse::FixesUselessColumns, "cuts-on-a-relaxation", "ends as Infeasible"),
         (Lapse::AsksInASubMip, "tree-cuts", "another model"),
         (Lapse::NumbersNodesAlike, "tree-cuts", "one number"),
         (Lapse::IgnoresPriorities, "priorities", "10 nodes"),
