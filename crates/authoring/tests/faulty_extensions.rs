@@ -120,6 +120,31 @@ fn a_cut_that_assumes_the_triangle_inequality() {
     assert_eq!(customers(&assert_caught(carried!(Extension, ROWS), &["cuts off a feasible", "direct("])), 2);
 }
 
+#[test]
+fn the_textbook_lifting_of_the_time_rows_forbids_waiting() {
+    /// Desrochers and Laporte's row, which says that i is served the moment that it is reached from j.
+    fn textbook(context: &Context<'_>) -> Changes {
+        let instance = context.instance;
+        let row = |(i, j): (usize, usize)| {
+            let apart = instance.nodes[i].latest - instance.nodes[j].earliest;
+            let [m, there, back] =
+                [apart, instance.step(i, j), instance.step(j, i)].map(|t| instance.time_scale.units(t));
+            let sum = Sum::of([Term::start(i)]).plus(-1.0, Term::start(j));
+            let sum = sum.plus(m + there, Term::arc(i, j)).plus(m - back, Term::arc(j, i));
+            sum.at_most(m, Term::new("textbook", [i, j]))
+        };
+        pairs(instance).map(row).collect::<Vec<_>>().into()
+    }
+    const ROWS: Rows = Rows { terms: &["arc", "start"], extend: textbook, ..VALID };
+    assert_eq!(
+        customers(&assert_caught(carried!(Extension, ROWS), &["cuts off a feasible", "textbook("])),
+        2
+    );
+
+    let report = check_carried(triplab_lifted_windows::CARRIED, &brief());
+    assert!(report.passed(), "{report}");
+}
+
 /// Customer 1 is in the first slot, which is wrong where its vehicle makes another trip before.
 fn first_slot(context: &Context<'_>) -> Changes {
     let entering = (0..context.instance.nodes.len()).filter(|i| *i != 1).map(|i| Term::new("x", [i, 1, 1]));
