@@ -1,7 +1,7 @@
 //! Tools for the authors of plugins: [`new`] writes a working crate, and [`check`] tests a plugin.
 //!
-//! A check holds a plugin against the test kit's exhaustive search on small instances. It can show a plugin wrong,
-//! with a shrunken counter-example, and never proves one right.
+//! A check holds a plugin against the test kit's exhaustive search on small instances, and against many feasible
+//! solutions of larger ones. It can show a plugin wrong, with a shrunken counter-example, and never proves one right.
 #![forbid(unsafe_code)]
 
 mod check;

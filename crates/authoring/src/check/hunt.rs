@@ -1,8 +1,9 @@
-//! The search for a counter-example, over generated instances.
+//! The search for a counter-example over small instances, and what every search counts.
 
 use std::ops::RangeInclusive;
+use std::time::Duration;
 
-use triplab_core::{Error, ErrorKind, Instance};
+use triplab_core::{Error, ErrorKind, Instance, Solution};
 use triplab_method::Method;
 
 use super::{instances, show, shrink};
@@ -12,11 +13,28 @@ pub(super) struct Flaw {
     /// The same for all flaws of a sort. Shrinking keeps to it.
     pub headline: &'static str,
     pub detail: String,
+    /// The feasible solution that shows it, if one does.
+    pub solution: Option<Solution>,
+}
+
+impl Flaw {
+    pub fn new(headline: &'static str, detail: String) -> Self {
+        Self { headline, detail, solution: None }
+    }
+
+    pub fn shown_by(self, solution: &Solution) -> Self {
+        Self { solution: Some(solution.clone()), ..self }
+    }
+
+    /// The counter-example in full.
+    pub fn on(&self, instance: &Instance) -> String {
+        format!("{}\n\n{}\n\n{}", self.headline, show::instance(instance), self.detail)
+    }
 }
 
 impl From<Error> for Flaw {
     fn from(error: Error) -> Self {
-        Self { headline: "It gives an error.", detail: format!("Error: {error}") }
+        Self::new("It gives an error.", format!("Error: {error}"))
     }
 }
 
@@ -26,6 +44,11 @@ pub(super) type Outcome<T = ()> = Result<T, Flaw>;
 #[derive(Default)]
 pub(super) struct Tally {
     pub refused: usize,
+    /// Why the last of them was.
+    pub refusal: Option<String>,
+    pub in_plugin: Duration,
+    /// The largest instances were left out.
+    pub too_slow: bool,
     pub instances: usize,
     pub sizes: Option<RangeInclusive<usize>>,
     pub feasible: usize,
@@ -33,6 +56,9 @@ pub(super) struct Tally {
     pub rows: usize,
     pub points: usize,
     pub cuts: usize,
+    pub priorities: usize,
+    pub replacements: usize,
+    pub sought: usize,
     pub completions: usize,
     pub optima_kept: usize,
     pub solves: usize,
@@ -46,8 +72,9 @@ impl Tally {
     pub fn admit(&mut self, method: &Method, instance: &Instance) -> Outcome<bool> {
         match method.admit(instance) {
             Err(error) if error.kind == ErrorKind::Failed => return Err(error.into()),
-            Err(_) => {
+            Err(error) => {
                 self.refused += 1;
+                self.refusal = Some(error.to_string());
                 return Ok(false);
             }
             Ok(()) => self.instances += 1,
@@ -62,7 +89,17 @@ impl Tally {
         let (least, most) = self.sizes.clone().map_or((0, 0), RangeInclusive::into_inner);
         let refused =
             if self.refused > 0 { format!(" ({} more were refused)", self.refused) } else { String::new() };
-        format!("{} instances of {least} to {most} customers{refused}", self.instances)
+        let slow = if self.too_slow { " (it is too slow for larger ones)" } else { "" };
+        match self.instances {
+            0 => format!("{} instances", self.refused),
+            count => format!("{count} instances of {least} to {most} customers{refused}{slow}"),
+        }
+    }
+
+    /// Why nothing was tested, if nothing was.
+    pub fn untested(&self) -> Option<String> {
+        let why = self.refusal.as_deref().unwrap_or("no solution is known");
+        (self.instances == 0).then(|| format!("Not tested: {why}."))
     }
 }
 
@@ -71,16 +108,12 @@ pub(super) fn hunt(count: usize, test: &dyn Fn(&Instance, &mut Tally) -> Outcome
     let mut tally = Tally::default();
     for instance in instances::all().take(count) {
         if let Err(flaw) = test(&instance, &mut tally) {
-            let headline = flaw.headline;
-            let same_flaw = |smaller: &Instance| {
-                test(smaller, &mut Tally::default()).err().filter(|flaw| flaw.headline == headline)
+            let same_flaw = |simpler: &Instance, _, flaw: &Flaw| {
+                test(simpler, &mut Tally::default()).err().filter(|again| again.headline == flaw.headline)
             };
             let (instance, flaw) = shrink::shrink(instance, flaw, same_flaw);
-            return Err(format!("{headline}\n\n{}\n\n{}", show::instance(&instance), flaw.detail));
+            return Err(flaw.on(&instance));
         }
-    }
-    if tally.instances == 0 {
-        return Err(format!("It refused all {} instances, so nothing was tested.", tally.refused));
     }
     Ok(tally)
 }

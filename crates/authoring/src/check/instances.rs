@@ -1,19 +1,28 @@
 //! The instances of a check: the test kit's, and half of them drawn tight around one of their solutions.
 
 use fastrand::Rng;
-use triplab_core::{DEPOT, Instance, LimitEnd, Solution, TripSchedule, check};
+use triplab_core::{DEPOT, Instance, LimitEnd, Schedule, Solution, TripSchedule, check};
 use triplab_testkit::exhaustive::for_each_solution;
 use triplab_testkit::generate::{self, Kind};
 
+/// The most customers of the first stage, at which every solution is tried.
+pub(super) const SMALL: usize = 5;
 /// The number of customers in each lap round the kinds.
-const SIZES: [usize; 7] = [3, 4, 5, 2, 4, 3, 1];
+const SIZES: [usize; 7] = [3, 4, SMALL, 2, 4, 3, 1];
 
 pub(super) fn all() -> impl Iterator<Item = Instance> {
     let laps = SIZES.into_iter().cycle().zip(0..);
     laps.flat_map(|(customers, lap)| {
         Kind::ALL.iter().zip(lap..).map(move |(kind, turn)| {
             let instance = generate::instance(*kind, customers, lap);
-            if turn % 2 == 0 { instance } else { tighten(instance, &mut Rng::with_seed(lap << 8 | turn)) }
+            if turn % 2 == 0 {
+                return instance;
+            }
+            let mut rng = Rng::with_seed(lap << 8 | turn);
+            match rng.choice(solutions(&instance)).and_then(|chosen| check(&instance, &chosen).ok()) {
+                Some(schedule) => tighten(instance, &schedule, &mut rng),
+                None => instance,
+            }
         })
     })
 }
@@ -26,11 +35,7 @@ pub(super) fn solutions(instance: &Instance) -> Vec<Solution> {
 }
 
 /// Makes limits bind exactly, which random numbers seldom do, and which is where `<` for `<=` shows.
-fn tighten(mut instance: Instance, rng: &mut Rng) -> Instance {
-    let chosen = rng.choice(solutions(&instance));
-    let Some(schedule) = chosen.and_then(|solution| check(&instance, &solution).ok()) else {
-        return instance;
-    };
+pub(super) fn tighten(mut instance: Instance, schedule: &Schedule, rng: &mut Rng) -> Instance {
     let trips: Vec<&TripSchedule> = schedule.days.iter().flatten().collect();
     let most = |of: &dyn Fn(&TripSchedule) -> i64| trips.iter().map(|trip| of(trip)).max().unwrap_or(0);
     if rng.bool() {

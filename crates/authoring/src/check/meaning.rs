@@ -1,6 +1,6 @@
 //! The terms that have a meaning in the problem, and so a value in a solution whatever the formulation.
 
-use triplab_core::{DEPOT, Instance, Point, Solution, Term};
+use triplab_core::{DEPOT, Instance, Point, Solution, Term, check};
 
 /// The terms that the routes decide.
 const OF_ROUTES: [&str; 5] = ["arc", "load", "trips", "vehicles", "reload"];
@@ -32,6 +32,18 @@ pub(super) fn routes(instance: &Instance, solution: &Solution) -> Point {
     }
     point.set(Term::trips(), solution.trips().count() as f64);
     point.set(Term::vehicles(), solution.days.len() as f64);
+    point
+}
+
+/// Those of a feasible solution, with the times of the checker's timetable.
+pub(super) fn point(instance: &Instance, solution: &Solution) -> Point {
+    let mut point = routes(instance, solution);
+    for trip in check(instance, solution).iter().flat_map(|schedule| schedule.days.iter().flatten()) {
+        for visit in &trip.visits {
+            point.set(Term::start(visit.customer), instance.time_scale.units(visit.start));
+            point.set(Term::departure(visit.customer), instance.time_scale.units(trip.departure));
+        }
+    }
     point
 }
 

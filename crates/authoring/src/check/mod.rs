@@ -1,9 +1,16 @@
 //! `triplab plugins check`: one test for each kind of plugin.
 
+mod algorithm;
+mod bench;
 mod extension;
+mod formulation;
 mod hunt;
 mod instances;
+mod larger;
 mod meaning;
+mod planted;
+mod probe;
+mod seeker;
 mod show;
 mod shrink;
 mod solver;
@@ -14,21 +21,30 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::path::PathBuf;
 
-use triplab_core::{Backend, Error, Implementation, Options, Result};
-use triplab_method::{Method, MethodSpec};
+use triplab_core::{Backend, Error, Implementation, Instance, Kind, Options, Result};
 use triplab_plugin::{Loaded, Registry};
 use triplab_testkit::conformance;
+
+use bench::Bench;
 
 /// How to check.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Settings {
-    /// How many instances to generate. The default depends on the kind of plugin.
+    /// How many small instances to generate, with a sixth as many larger ones. The default depends on the kind of plugin.
     pub instances: Option<usize>,
     /// Options by plugin: the checked one's, and those of the formulations and the backend that it is tried with.
     pub set: BTreeMap<String, Options>,
     /// Sound files in a source's format, each with its text.
     pub samples: Vec<(PathBuf, String)>,
+    /// The user's own instances, on which an extension, a formulation or an algorithm is tried too.
+    pub on: Vec<Instance>,
+}
+
+impl Settings {
+    fn given(&self, plugin: &str) -> Options {
+        self.set.get(plugin).cloned().unwrap_or_default()
+    }
 }
 
 /// The verdict on one plugin. It displays as what was tried, or as what went wrong.
@@ -63,60 +79,36 @@ impl fmt::Display for Report {
     }
 }
 
-/// Tests a plugin in this process, with the formulations and the backend `highs` from `registry` as its company.
+/// Tests a plugin, with the formulations, the backend `highs` and `heuristic` from `registry` as its company.
 ///
 /// An error means that the check could not start, as with an unknown option.
 pub fn check(plugin: &Loaded, registry: &Registry, settings: &Settings) -> Result<Report> {
     let (name, kind) = (&plugin.description.name, plugin.implementation.kind());
-    let given = settings.set.get(name).cloned().unwrap_or_default();
-    let bench = Bench { plugin, registry, settings, options: plugin.description.resolve(&given)? };
-    plugin.implementation.plugin().validate(&bench.options).map_err(|error| error.about(name))?;
-    let finding = match &plugin.implementation {
+    let bench = Bench::new(plugin, registry, settings)?;
+    if matches!(kind, Kind::Formulation | Kind::Extension) {
+        bench.backend()?;
+    }
+    let mut finding = match &plugin.implementation {
         Implementation::Source(reader) => source::check(&bench, reader.as_ref()),
-        Implementation::Formulation(formulation) => solver::check_formulation(&bench, formulation.as_ref())?,
-        Implementation::Extension(extension) => extension::check(&bench, extension.as_ref())?,
-        Implementation::Backend(backend) => check_backend(backend.as_ref(), &given),
-        Implementation::Algorithm(_) => solver::check_algorithm(&bench)?,
+        Implementation::Formulation(formulation) => formulation::check(&bench, formulation.as_ref())?,
+        Implementation::Extension(extension) => extension::check(&bench, extension.as_ref()),
+        Implementation::Backend(backend) => check_backend(backend.as_ref(), &settings.given(name)),
+        Implementation::Algorithm(_) => algorithm::check(&bench)?,
         _ => return Err(Error::unsupported(format!("there is no check for the kind {kind}"))),
     };
+    if let Finding::Passed(tried) = &mut finding {
+        tried.extend(match (kind, &bench.seeker) {
+            (Kind::Source | Kind::Backend, _) if !settings.on.is_empty() => {
+                Some(format!("A {kind} is not tried on the instances that were given."))
+            }
+            (Kind::Formulation | Kind::Extension, Err(error)) => {
+                Some(format!("The larger instances had one solution each, as {error}."))
+            }
+            _ => None,
+        });
+    }
     Ok(Report { subject: format!("{name} ({kind}, {})", plugin.origin), finding })
 }
-
-/// The plugin under test, and its surroundings.
-struct Bench<'a> {
-    plugin: &'a Loaded,
-    /// Its options, with the defaults.
-    options: Options,
-    registry: &'a Registry,
-    settings: &'a Settings,
-}
-
-impl Bench<'_> {
-    fn name(&self) -> &str {
-        &self.plugin.description.name
-    }
-
-    /// The plugin under test need not be the one that the registry has under its name.
-    fn find(&self, name: &str) -> Result<Implementation> {
-        if name == self.name() {
-            return Ok(self.plugin.implementation.clone());
-        }
-        Ok(self.registry.get(name)?.implementation)
-    }
-
-    fn method(&self, uses: &str, with: Option<&str>, start: &str) -> Result<Method> {
-        let mut spec = MethodSpec { uses: uses.into(), start: Some(start.into()), ..MethodSpec::default() };
-        spec.with.extend(with.map(String::from));
-        let backend = matches!(self.find(uses)?, Implementation::Formulation(_)).then_some(BACKEND);
-        spec.backend = backend.map(String::from);
-        spec.set = self.settings.set.clone();
-        spec.set.retain(|name, _| [Some(uses), with, backend, Some(start)].contains(&Some(name)));
-        Method::resolve(&spec, &|name| self.find(name))
-    }
-}
-
-/// What solves the models of the other checks.
-const BACKEND: &str = "highs";
 
 fn check_backend(backend: &dyn Backend, options: &Options) -> Finding {
     let checks = conformance::run(backend, options);

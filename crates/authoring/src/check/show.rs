@@ -4,6 +4,11 @@ use std::fmt::Write;
 
 use triplab_core::{Instance, Matrix, Point, Row, Scale, Solution, Term};
 
+use super::instances::SMALL;
+
+/// A longer row is shown without the terms that are 0.
+const MOST_TERMS: usize = 30;
+
 pub(super) fn instance(instance: &Instance) -> String {
     let (cost, load) = (|x| instance.cost_scale.units(x), |x| instance.load_scale.units(x));
     let time = |ticks| instance.time_scale.units(ticks);
@@ -43,7 +48,11 @@ pub(super) fn instance(instance: &Instance) -> String {
     let times = matrix("time", &instance.travel, instance.time_scale);
     let distances = matrix("distance", &instance.distance, instance.cost_scale);
     let same = times.iter().zip(&distances).all(|(time, distance)| time.1 == distance.1);
-    columns.extend(times);
+    let mut drives =
+        (0..nodes.len()).flat_map(|i| (0..nodes.len()).filter(move |j| i != *j).map(move |j| (i, j)));
+    let drive = instance.travel[(0, 1)];
+    let alike = instance.customer_count() > SMALL && drives.all(|arc| instance.travel[arc] == drive);
+    columns.extend(times.into_iter().filter(|_| !alike));
     columns.extend(distances.into_iter().filter(|_| !same));
     for line in 0..=nodes.len() {
         text += "\n";
@@ -52,6 +61,9 @@ pub(super) fn instance(instance: &Instance) -> String {
             let width = cells.iter().map(|cell| cell.to_string().len()).fold(heading.len(), usize::max);
             write!(text, "  {cell:>width$}").expect("a string takes any text");
         }
+    }
+    if alike {
+        text += &format!("\n  Every drive takes {}.", time(drive));
     }
     if same { text + "\n  Distances equal times." } else { text }
 }
@@ -74,8 +86,14 @@ pub(super) fn violated(row: &Row, point: &Point) -> String {
     let round = |value: f64| (value * 1e6).round() / 1e6 + 0.0;
     let nonzero = row.terms.iter().filter(|(term, _)| point.get(*term) != 0.0);
     let values: String = nonzero.map(|(term, _)| format!(", {term} = {}", round(point.get(*term)))).collect();
+    let mut shown = row.clone();
+    shown.terms.retain(|(term, _)| row.terms.len() <= MOST_TERMS || point.get(*term) != 0.0);
+    let rest = match row.terms.len() - shown.terms.len() {
+        0 => String::new(),
+        count => format!("\n  It has {count} more terms, which are 0 here."),
+    };
     format!(
-        "Violated row:\n  {row}\n  The sum is {}{}.",
+        "Violated row:\n  {shown}{rest}\n  The sum is {}{}.",
         round(row.activity(point)),
         values.replacen(", ", ", as ", 1)
     )

@@ -2,32 +2,51 @@
 
 use triplab_core::{DEPOT, Instance, LimitEnd, Matrix, Node, Tick};
 
-/// Takes the first simplification that is still flawed, until none is.
+use super::instances::SMALL;
+
+/// Takes each simplification that is still flawed, until none is. `flawed` is given the simpler instance, the
+/// customer that it lacks, and the flaw so far.
 pub(super) fn shrink<F>(
     mut instance: Instance,
     mut flaw: F,
-    flawed: impl Fn(&Instance) -> Option<F>,
+    flawed: impl Fn(&Instance, Option<usize>, &F) -> Option<F>,
 ) -> (Instance, F) {
     instance.positions.clear();
     loop {
-        let simpler = simplifications(&instance).into_iter().filter(|simpler| *simpler != instance);
-        match simpler.into_iter().find_map(|simpler| flawed(&simpler).map(|flaw| (simpler, flaw))) {
-            Some(found) => (instance, flaw) = found,
-            None => return (instance, flaw),
+        let before = instance.clone();
+        let mut customer = 1;
+        while customer <= instance.customer_count() && instance.customer_count() > 1 {
+            let smaller = without(&instance, customer);
+            match flawed(&smaller, Some(customer), &flaw) {
+                Some(still) => (instance, flaw) = (smaller, still),
+                None => customer += 1,
+            }
+        }
+        for change in simplifications(instance.nodes.len()) {
+            let mut simpler = instance.clone();
+            change(&mut simpler);
+            if simpler != instance
+                && let Some(still) = flawed(&simpler, None, &flaw)
+            {
+                (instance, flaw) = (simpler, still);
+            }
+        }
+        if instance == before {
+            return (instance, flaw);
         }
     }
 }
 
+type Change = Box<dyn Fn(&mut Instance)>;
+
 /// No step is undone by another for ever, so shrinking ends.
-fn simplifications(instance: &Instance) -> Vec<Instance> {
-    let changed = |change: &dyn Fn(&mut Instance)| {
-        let mut copy = instance.clone();
-        change(&mut copy);
-        copy
-    };
-    let mut simpler = Vec::new();
-    if instance.customer_count() > 1 {
-        simpler.extend(instance.customers().map(|customer| without(instance, customer)));
+fn simplifications(nodes: usize) -> Vec<Change> {
+    let mut changes: Vec<Change> = Vec::new();
+    if nodes > SMALL + 1 {
+        // So large a matrix cannot be checked by hand, and often plays no part.
+        changes.push(Box::new(move |it| {
+            it.travel = Matrix::from_fn(nodes, |i, j| if i == j { 0 } else { it.time_scale.per_unit() });
+        }));
     }
     let of_problem: [fn(&mut Instance); 7] = [
         |it| (it.trip_limit, it.trip_limit_ends) = (None, LimitEnd::Return),
@@ -41,7 +60,7 @@ fn simplifications(instance: &Instance) -> Vec<Instance> {
             it.distance = Matrix::from_fn(it.nodes.len(), |i, j| it.travel[(i, j)] * cost / time);
         },
     ];
-    simpler.extend(of_problem.iter().map(|change| changed(change)));
+    changes.extend(of_problem.map(|change| Box::new(change) as Change));
     let of_node: [fn(&mut Node, Tick); 6] = [
         |node, _| node.release = 0,
         |node, _| node.loading = 0,
@@ -50,11 +69,16 @@ fn simplifications(instance: &Instance) -> Vec<Instance> {
         |node, _| node.demand = 0,
         |node, closing| node.latest = closing.max(node.earliest),
     ];
-    let closing = instance.nodes[DEPOT].latest;
     for change in of_node {
-        simpler.extend((0..instance.nodes.len()).map(|i| changed(&|it| change(&mut it.nodes[i], closing))));
+        // All at once, which saves many steps, and then each alone.
+        for range in std::iter::once(0..nodes).chain((0..nodes).map(|i| i..i + 1)) {
+            changes.push(Box::new(move |it| {
+                let closing = it.nodes[DEPOT].latest;
+                it.nodes[range.clone()].iter_mut().for_each(|node| change(node, closing));
+            }));
+        }
     }
-    simpler
+    changes
 }
 
 fn without(instance: &Instance, customer: usize) -> Instance {

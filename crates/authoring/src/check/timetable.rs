@@ -99,10 +99,11 @@ impl<'a> Timetables<'a> {
         })
     }
 
-    /// The corners where all is early or all is late, and where one service is at the other end.
-    pub fn corners(&self) -> Vec<Point> {
+    /// The corners where all is early or all is late, and where one of the first `singled` customers is served at
+    /// the other end.
+    pub fn corners(&self, singled: usize) -> Vec<Point> {
         let mut corners = Vec::new();
-        for (odd_one, sign) in (0..self.instance.nodes.len()).flat_map(|i| [(i, -1.0), (i, 1.0)]) {
+        for (odd_one, sign) in (0..=singled).flat_map(|i| [(i, -1.0), (i, 1.0)]) {
             let all =
                 self.instance.customers().flat_map(|i| [(Term::start(i), sign), (Term::departure(i), sign)]);
             let against = (odd_one != DEPOT).then(|| (Term::start(odd_one), -100.0 * sign));

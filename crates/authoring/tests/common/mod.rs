@@ -6,8 +6,9 @@ use std::path::PathBuf;
 use triplab_authoring::{Report, Settings, check};
 use triplab_plugin::{Carried, Registry};
 
-const COMPANY: [Carried; 4] = [
+const COMPANY: [Carried; 5] = [
     triplab_construction::CARRIED,
+    triplab_heuristic::CARRIED,
     triplab_highs::CARRIED,
     triplab_paper::CARRIED,
     triplab_two_index::CARRIED,
@@ -19,8 +20,18 @@ pub fn check_library(file: PathBuf, name: &str, settings: &Settings) -> Report {
 }
 
 pub fn check_carried(plugin: Carried, settings: &Settings) -> Report {
+    check_among(plugin, &COMPANY, settings)
+}
+
+/// With one formulation, a check has the fewest chances.
+pub fn check_on_two_index(plugin: Carried, settings: &Settings) -> Report {
+    let company = [triplab_heuristic::CARRIED, triplab_highs::CARRIED, triplab_two_index::CARRIED];
+    check_among(plugin, &company, settings)
+}
+
+pub fn check_among(plugin: Carried, company: &[Carried], settings: &Settings) -> Report {
     let plugin = Registry::isolated(&[], &[plugin]).list().remove(0).unwrap();
-    check(&plugin, &Registry::isolated(&[], &COMPANY), settings).unwrap()
+    check(&plugin, &Registry::isolated(&[], company), settings).unwrap()
 }
 
 /// Fewer instances than by default, for a plugin that is expected to pass.

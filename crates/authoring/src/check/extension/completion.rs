@@ -1,11 +1,10 @@
 //! Whether the open variables of an extended model have values that go with a solution.
 
-use triplab_core::{
-    Budget, Column, Error, MipRequest, MipStatus, Model, Point, Result, Row, Silent, Solution, Term,
-};
+use triplab_core::{Column, Error, MipStatus, Model, Point, Result, Row, Solution, Term};
 
-use super::trial::{Entries, Trial};
-use crate::check::{meaning, solver};
+use super::trial::Trial;
+use crate::check::meaning;
+use crate::check::probe::Entries;
 
 const TOLERANCE: f64 = 1e-6;
 const PROPAGATION_ROUNDS: usize = 12;
@@ -97,7 +96,8 @@ impl<'a> Completion<'a> {
 
     fn solvable(&self, times: &Point, more: &[Constraint]) -> Result<bool> {
         let pins = self.pins(times);
-        let constraints: Vec<&Constraint> = pins.iter().chain(&self.kept).chain(more).collect();
+        let mut constraints: Vec<&Constraint> = pins.iter().chain(&self.kept).chain(more).collect();
+        constraints.retain(|it| !(it.entries.is_empty() && it.lower <= TOLERANCE && it.upper >= -TOLERANCE));
         propagate(self.columns.clone(), &constraints).map_or_else(|| self.ask_backend(&constraints), Ok)
     }
 
@@ -112,10 +112,7 @@ impl<'a> Completion<'a> {
                 entries.iter().copied(),
             );
         }
-        let pairing = self.trial.pairing;
-        let request =
-            MipRequest::new(&model, pairing.backend_options(), Budget::seconds(solver::MODEL_SECONDS));
-        let outcome = pairing.backend.solve(&request, &Silent)?;
+        let outcome = self.trial.pairing.bench.solve(&model, false)?;
         match outcome.status {
             MipStatus::Infeasible => Ok(false),
             _ if outcome.values.is_some() => Ok(true),

@@ -1,40 +1,55 @@
-//! Points for a separator. The LP of a small instance violates few cuts, so most of them are made up.
+//! Points for a separator. A false row shows soonest at a feasible solution, where a valid one is never violated.
+//! And the LP of a small instance violates few cuts, so other points are made up.
 
 use fastrand::Rng;
-use triplab_core::{Budget, Instance, MipRequest, Point, Result, Silent, Solution, Term};
+use triplab_core::{Instance, Point, Result, Solution, Term};
 
 use super::trial::Trial;
-use crate::check::{meaning, solver};
+use crate::check::meaning;
+use crate::check::probe::Probe;
 
 const MIXTURES: usize = 18;
+/// The share of a feasible solution in a point near it, which is for separators that pass over whole points.
+const NEAR: f64 = 0.98;
 
-/// The LP's optimum under its own costs and under random ones, then mixtures of random tours.
-pub(super) fn fractional(trial: &Trial<'_>) -> Result<Vec<Point>> {
-    let (mut rng, mut model, mut points) = (Rng::with_seed(1), trial.model.clone(), Vec::new());
-    for _ in 0..2 {
-        let budget = Budget::seconds(solver::MODEL_SECONDS);
-        let mut request = MipRequest::new(&model, trial.pairing.backend_options(), budget);
-        request.relax = true;
-        let values = trial.pairing.backend.solve(&request, &Silent)?.values;
-        points.extend(values.map(|values| model.point(&values)));
-        for column in model.columns.iter_mut().filter(|column| (column.upper - column.lower).is_finite()) {
-            column.cost = (rng.f64() - 0.5) / (1.0 + column.upper - column.lower);
+/// Asks at each solution, and at a point near it.
+pub(super) fn ask_feasible(trial: &Trial<'_>, solutions: &[Solution], probe: &mut Probe<'_>) -> Result<()> {
+    let mut rng = Rng::with_seed(1);
+    for (index, solution) in solutions.iter().enumerate() {
+        let mut point = trial.offered(&meaning::point(trial.instance, solution));
+        if let Some(values) = trial.encode(solution)? {
+            point = trial.model.point(&values);
         }
+        let own = trial.pairing.extension.complete(&trial.context(), solution, &point)?;
+        own.iter().for_each(|(term, value)| point.set(term, value));
+        probe.ask_whole(&point)?;
+        let other = trial.offered(&tours(trial.instance, &mut rng));
+        probe.ask_fractional(&mixture(&[(NEAR, point), (1.0 - NEAR, other)]), index % 2)?;
     }
+    Ok(())
+}
+
+/// Asks at random tours, and at mixtures of two and of three.
+pub(super) fn ask_made_up(trial: &Trial<'_>, probe: &mut Probe<'_>) -> Result<()> {
+    let mut rng = Rng::with_seed(2);
     for round in 0..MIXTURES {
-        let weights: Vec<f64> = (0..=round % 3).map(|_| f64::from(rng.u8(1..=3))).collect();
-        let mut mixture = Point::default();
-        for weight in &weights {
-            let share = weight / weights.iter().sum::<f64>();
-            for (term, value) in
-                tours(trial.instance, &mut rng).iter().filter(|(t, _)| trial.terms.contains_key(t))
-            {
-                mixture.set(term, mixture.get(term) + share * value);
-            }
+        let part = |_| (f64::from(rng.u8(1..=3)), trial.offered(&tours(trial.instance, &mut rng)));
+        match (0..=round % 3).map(part).collect::<Vec<_>>().as_slice() {
+            [(_, whole)] => probe.ask_whole(whole)?,
+            parts => probe.ask_fractional(&mixture(parts), round % 2)?,
         }
-        points.push(mixture);
     }
-    Ok(points)
+    Ok(())
+}
+
+/// The weighted mean of points.
+fn mixture(parts: &[(f64, Point)]) -> Point {
+    let total: f64 = parts.iter().map(|(weight, _)| weight).sum();
+    let mut mixture = Point::default();
+    for (weight, point) in parts {
+        point.iter().for_each(|(term, value)| mixture.set(term, mixture.get(term) + weight / total * value));
+    }
+    mixture
 }
 
 /// Enters and leaves each customer once, and heeds nothing else: it overloads, is late, and has subtours.

@@ -1,15 +1,16 @@
 //! What an extension gives on one instance, beside the model that it is meant for.
 
-use std::collections::HashSet;
+use std::time::Instant;
 
 use rustc_hash::FxHashMap;
-use triplab_core::{Column, Context, Error, Instance, Model, Options, Result, Row, Shape, Solution, Term};
+use triplab_core::{
+    Changes, Column, Context, Instance, Model, Options, Point, Result, Row, Shape, Solution, Term,
+};
 
 use super::{Pairing, points};
 use crate::check::hunt::Tally;
 use crate::check::meaning;
-
-pub(super) type Entries = Vec<(usize, f64)>;
+use crate::check::probe::{self, Entries, Probe};
 
 /// What decides the value of a term, or of a row.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,24 +34,37 @@ pub(super) struct Trial<'a> {
     pub columns: Vec<Column>,
     /// The rows that it added, then those that it separated.
     pub rows: Vec<Row>,
+    /// What decides each of them.
+    deciders: Vec<Decider>,
     pub terms: FxHashMap<Term, Entries>,
 }
 
 impl<'a> Trial<'a> {
-    pub fn new(pairing: &'a Pairing<'a>, instance: &'a Instance, tally: &mut Tally) -> Result<Self> {
-        // The host's own assembly refuses the rows that a run would refuse.
-        let shape = pairing.method.model(instance)?.shape;
+    /// A separator is asked at these feasible `solutions`, among other points.
+    pub fn new(
+        pairing: &'a Pairing<'a>,
+        instance: &'a Instance,
+        solutions: &[Solution],
+        tally: &mut Tally,
+    ) -> Result<Self> {
+        // The host's own assembly refuses the rows and the priorities that a run would refuse.
+        let extended = pairing.method.model(instance)?;
+        let shape = extended.shape.clone();
         let model = pairing.formulation.build(instance, pairing.formulation_options())?;
+        let began = Instant::now();
         let changes = pairing.extension.extend(&Context::new(instance, &pairing.bench.options, &shape))?;
-        let columns = model.columns.iter().chain(&changes.columns).enumerate();
-        let defined = model.definitions().map(|term| (term.name, term.entries().collect()));
-        let terms = columns.map(|(index, column)| (column.name, vec![(index, 1.0)])).chain(defined).collect();
+        // Once for the host, and once here.
+        tally.in_plugin += 2 * began.elapsed();
         tally.rows += changes.rows.len();
-        let mut trial =
-            Self { pairing, instance, model, shape, columns: changes.columns, rows: changes.rows, terms };
-        if pairing.bench.plugin.description.separates {
-            trial.separate(tally)?;
-        }
+        tally.priorities += changes.priorities.len();
+        let mut terms = probe::terms_of(&model);
+        let own = changes.columns.iter().zip(model.columns.len()..);
+        terms.extend(own.map(|(column, index)| (column.name, vec![(index, 1.0)])));
+        let Changes { columns, rows, .. } = changes;
+        let mut trial = Self { pairing, instance, model, shape, columns, rows, deciders: Vec::new(), terms };
+        let cuts = trial.separate(extended, solutions, tally)?;
+        trial.rows.extend(cuts);
+        trial.deciders = trial.rows.iter().map(|row| trial.decider(row)).collect();
         Ok(trial)
     }
 
@@ -58,45 +72,57 @@ impl<'a> Trial<'a> {
         Context::new(self.instance, &self.pairing.bench.options, &self.shape)
     }
 
-    fn separate(&mut self, tally: &mut Tally) -> Result<()> {
-        let mut seen = HashSet::new();
-        for point in points::fractional(self)? {
-            tally.points += 1;
-            for cut in self.pairing.extension.separate(&self.context(), &point)? {
-                let dropped = |term: &Term| self.shape.dispensable.iter().any(|name| name == term.name());
-                let mut terms = cut.terms.iter().map(|(term, _)| term);
-                if let Some(term) = terms.find(|term| !self.terms.contains_key(term) || dropped(term)) {
-                    let hint = "check its indices, and that the description lists it";
-                    return Err(Error::failed(format!(
-                        "cut {} uses {term}, which the model lacks; {hint}",
-                        cut.name
-                    )));
-                }
-                if seen.insert(cut.to_string()) {
-                    tally.cuts += 1;
-                    self.rows.push(cut);
-                }
-            }
-        }
-        Ok(())
+    /// The part of a point that is about the model's terms.
+    pub fn offered(&self, point: &Point) -> Point {
+        point.iter().filter(|(term, _)| self.terms.contains_key(term)).collect()
     }
 
-    pub fn decider(&self, row: &Row) -> Decider {
+    fn separate(&self, extended: Model, solutions: &[Solution], tally: &mut Tally) -> Result<Vec<Row>> {
+        let bench = self.pairing.bench;
+        let about = &bench.plugin.description;
+        if !about.separates && !about.lazy {
+            return Ok(Vec::new());
+        }
+        let began = Instant::now();
+        let separator = self.pairing.extension.separator(self.context())?;
+        tally.in_plugin += began.elapsed();
+        let mut probe = Probe::new(separator, about, tally);
+        // The LP goes first: it would stop at a round whose cuts were all given before.
+        probe.ask_relaxations(bench, extended, self.instance.customer_count())?;
+        points::ask_feasible(self, solutions, &mut probe)?;
+        points::ask_made_up(self, &mut probe)?;
+        let dropped = |term: &Term| self.shape.dispensable.iter().any(|name| name == term.name());
+        for cut in &probe.rows {
+            let mut terms = cut.terms.iter().map(|(term, _)| term);
+            if let Some(term) = terms.find(|term| !self.terms.contains_key(term) || dropped(term)) {
+                return Err(probe::lacking(cut, *term));
+            }
+        }
+        Ok(probe.rows)
+    }
+
+    fn decider(&self, row: &Row) -> Decider {
         let of_term = |term: Term| {
-            let integer =
-                |(index, _): &(usize, f64)| self.model.columns.get(*index).is_some_and(|one| one.integer);
-            match self.terms.get(&term) {
-                _ if self.columns.iter().any(|own| own.name == term) => Decider::Open,
-                _ if meaning::is_of_routes(term) || meaning::is_time(term) => Decider::Problem,
-                Some(entries) if entries.iter().all(integer) => Decider::Order,
-                _ => Decider::Open,
+            let sum = self.terms.get(&term).map_or(&[][..], Vec::as_slice);
+            if sum.iter().any(|(index, _)| *index >= self.model.columns.len()) {
+                Decider::Open
+            } else if meaning::is_of_routes(term) || meaning::is_time(term) {
+                Decider::Problem
+            } else if sum.iter().all(|(index, _)| self.model.columns[*index].integer) {
+                Decider::Order
+            } else {
+                Decider::Open
             }
         };
         row.terms.iter().map(|(term, _)| of_term(*term)).max().unwrap_or(Decider::Problem)
     }
 
+    pub fn rows_decided_by(&self, decider: Decider) -> impl Iterator<Item = &Row> {
+        self.rows.iter().zip(&self.deciders).filter(move |(_, its)| **its == decider).map(|(row, _)| row)
+    }
+
     pub fn has_open_rows(&self) -> bool {
-        self.rows.iter().any(|row| self.decider(row) == Decider::Open)
+        self.deciders.contains(&Decider::Open)
     }
 
     /// A value for each of the model's columns, if the formulation encodes the solution.
@@ -110,11 +136,5 @@ impl<'a> Trial<'a> {
 impl Pairing<'_> {
     fn formulation_options(&self) -> &Options {
         &self.method.parts()[0].options
-    }
-
-    /// The backend comes last, as these methods have no start.
-    pub(super) fn backend_options(&self) -> &Options {
-        let parts = self.method.parts();
-        &parts[parts.len() - 1].options
     }
 }

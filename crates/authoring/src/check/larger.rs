@@ -1,0 +1,118 @@
+//! The second stage: instances of 8 to 30 customers and the user's own, each with some of its feasible solutions.
+
+use std::time::Duration;
+
+use fastrand::Rng;
+use triplab_core::{Instance, Solution, check};
+use triplab_testkit::generate::{self, Kind};
+
+use super::hunt::{Flaw, Outcome, Tally};
+use super::{Bench, planted, shrink};
+
+const FEWEST: f64 = 8.0;
+const MOST: f64 = 30.0;
+/// The first stage has so many instances for each of the second's.
+const RATIO: usize = 6;
+/// The time in the plugin, for each instance that is planned, after which no larger one is tried. A separator that
+/// tries every set would never come back from 30 customers.
+const PATIENCE: Duration = Duration::from_millis(150);
+
+/// An instance with feasible solutions, at least one.
+pub(super) struct Case {
+    pub instance: Instance,
+    pub solutions: Vec<Solution>,
+}
+
+pub(super) type Test<'a> = &'a dyn Fn(&Case, &mut Tally) -> Outcome;
+
+/// Tests the generated instances that go with a first stage of `first_stage`, smallest first. Each `company`, such
+/// as a formulation, gets others.
+pub(super) fn hunt(
+    bench: &Bench<'_>,
+    first_stage: usize,
+    company: &str,
+    test: Test<'_>,
+) -> Result<Tally, String> {
+    let count = first_stage.div_ceil(RATIO);
+    let mut rng = Rng::with_seed(company.bytes().map(u64::from).sum::<u64>() << 32 | first_stage as u64);
+    let mut tally = Tally::default();
+    for left in (0..count).rev() {
+        if tally.in_plugin > PATIENCE * count as u32 {
+            tally.too_slow = true;
+            break;
+        }
+        // Sizes grow by a constant factor, so most instances are quick to test and to shrink.
+        let customers = MOST * (FEWEST / MOST).powf(left as f64 / (count - 1).max(1) as f64);
+        let (instance, planted) = generated(customers.round() as usize, left, &mut rng);
+        if let Some(case) = Case::new(bench, instance, planted, &mut rng) {
+            test(&case, &mut tally).map_err(|flaw| counter_example(case, flaw, test))?;
+        }
+    }
+    Ok(tally)
+}
+
+/// Tests one of the user's instances. If that cannot be done, the tally says why.
+pub(super) fn hunt_on(bench: &Bench<'_>, instance: &Instance, test: Test<'_>) -> Result<Tally, String> {
+    let mut tally = Tally::default();
+    match Case::new(bench, instance.clone(), None, &mut Rng::with_seed(1)) {
+        Some(case) => test(&case, &mut tally).map_err(|flaw| counter_example(case, flaw, test))?,
+        None => tally.refusal = Some("the heuristic found no solution of it".into()),
+    }
+    Ok(tally)
+}
+
+/// A third have long trips and use no problem option, so that every plugin takes them. A third have trips of any
+/// length, and the rest are the test kit's own, whose trips are short.
+fn generated(customers: usize, turn: usize, rng: &mut Rng) -> (Instance, Option<Solution>) {
+    let plain = turn.is_multiple_of(3);
+    let kind = if plain { Kind::WideWindows } else { Kind::ALL[rng.usize(..Kind::ALL.len())] };
+    let instance = generate::instance(kind, customers, rng.u32(..).into());
+    let (instance, solution) = match turn % 6 {
+        0 => planted::without_windows(instance, customers, rng),
+        3 => planted::without_windows(instance, customers / 2 + 1, rng),
+        1 | 4 => planted::with_windows(instance, rng.usize(2..=customers), rng),
+        _ => return (instance, None),
+    };
+    (instance, Some(solution))
+}
+
+impl Case {
+    fn new(bench: &Bench<'_>, instance: Instance, planted: Option<Solution>, rng: &mut Rng) -> Option<Self> {
+        let found = bench.seeker.iter().flat_map(|seeker| seeker.varied(&instance, planted.as_ref(), rng));
+        let mut solutions = Vec::from_iter(planted.clone());
+        for solution in found {
+            if !solutions.contains(&solution) {
+                solutions.push(solution);
+            }
+        }
+        solutions.iter_mut().for_each(|solution| rng.shuffle(&mut solution.days));
+        (!solutions.is_empty()).then_some(Self { instance, solutions })
+    }
+
+    /// What is left of the solutions on a simpler instance, which may lack a customer.
+    fn carried(solutions: &[Solution], instance: &Instance, removed: Option<usize>) -> Option<Self> {
+        let carry = |solution: &Solution| {
+            let mut days = solution.days.clone();
+            for (trip, removed) in days.iter_mut().flatten().filter_map(|trip| Some((trip, removed?))) {
+                trip.retain(|customer| *customer != removed);
+                trip.iter_mut().filter(|customer| **customer > removed).for_each(|customer| *customer -= 1);
+            }
+            Solution::new(days)
+        };
+        let solutions: Vec<_> =
+            solutions.iter().map(carry).filter(|it| check(instance, it).is_ok()).collect();
+        (!solutions.is_empty()).then(|| Self { instance: instance.clone(), solutions })
+    }
+}
+
+/// Shrinks the instance together with the solution that shows the flaw, which a new search might not find again.
+fn counter_example(case: Case, flaw: Flaw, test: Test<'_>) -> String {
+    let same_flaw = |simpler: &Instance, removed, (flaw, solutions): &(Flaw, Vec<Solution>)| {
+        let shown_by = flaw.solution.as_ref().map_or(solutions.as_slice(), std::slice::from_ref);
+        let case = Case::carried(shown_by, simpler, removed)?;
+        let again = test(&case, &mut Tally::default()).err()?;
+        (again.headline == flaw.headline).then_some((again, case.solutions))
+    };
+    let (instance, (flaw, _)) = shrink::shrink(case.instance, (flaw, case.solutions), same_flaw);
+    flaw.on(&instance)
+}
