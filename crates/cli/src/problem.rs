@@ -80,13 +80,11 @@ fn fleet(text: &str) -> std::result::Result<Fleet, &'static str> {
 
 impl Flags {
     /// Whether no flag is given.
-    #[allow(dead_code, reason = "for plugins check")]
     pub(crate) fn is_empty(&self) -> bool {
         *self == Self::default()
     }
 
     /// The instance that these flags make of one of several files, so an option may be for another's source.
-    #[allow(dead_code, reason = "for plugins check")]
     pub(crate) fn instance(
         &self,
         file: &Path,

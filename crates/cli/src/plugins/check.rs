@@ -10,24 +10,30 @@ use triplab_plugin::{Loaded, Registry};
 use crate::failure::{Failure, Result};
 use crate::output;
 use crate::plugins::Search;
+use crate::problem::Flags;
 use crate::settings::{Setting, Settings};
 
 #[derive(Args)]
 pub(crate) struct Check {
-    /// A plugin's name, or the path of a library or of a folder of them [default: all plugins]
+    /// A plugin's name, or the path of a library, a Python file or a folder of them [default: all plugins]
     #[arg(value_name = "PLUGIN")]
     plugins: Vec<String>,
-    /// Try so many instances, or damaged copies of a source's file [default: 119 to 300, by kind]
+    /// Try so many small instances and a sixth as many larger ones, or so many damaged copies of a source's file [default: 119 to 300, by kind]
     #[arg(long, value_name = "N")]
     instances: Option<NonZeroUsize>,
+    /// Try this instance too, with the problem's flags. Repeat it for more
+    #[arg(long, value_name = "FILE")]
+    on: Vec<PathBuf>,
     /// A sound file in the format of the source that is checked
     #[arg(long, value_name = "FILE")]
     sample: Vec<PathBuf>,
-    /// Set an option of a checked plugin, of a formulation or of highs
+    /// Set an option of a checked plugin, of a formulation, of highs or of the reader of --on
     #[arg(long, value_name = "PLUGIN.OPTION=VALUE")]
     set: Vec<Setting>,
     #[command(flatten)]
     search: Search,
+    #[command(flatten)]
+    problem: Flags,
 }
 
 /// A plugin's name has neither a slash nor a dot.
@@ -37,6 +43,11 @@ fn is_path(plugin: &str) -> bool {
 
 impl Check {
     pub(crate) fn execute(mut self) -> Result {
+        if self.on.is_empty() && !self.problem.is_empty() {
+            return Err(Failure::input(
+                "the problem's flags apply to the instances of --on FILE, and none is given",
+            ));
+        }
         let paths = self.plugins.iter().filter(|plugin| is_path(plugin)).map(PathBuf::from);
         self.search.plugin_path.splice(..0, paths);
         let registry = self.search.registry();
@@ -49,8 +60,8 @@ impl Check {
                     output::print(&report)?;
                     failed.extend((!report.passed()).then_some(name));
                 }
-                // A plugin that needs an option, as `command` needs its solver, does not hold up all the others.
-                Err(error) if self.plugins.is_empty() && error.kind == ErrorKind::Input => {
+                // A backend whose solver is not named or not installed does not hold up all the others.
+                Err(error) if self.plugins.is_empty() && error.kind != ErrorKind::Failed => {
                     output::print(format_args!("{name}: not checked\n  {error}"))?;
                 }
                 Err(error) => return Err(error.into()),
@@ -83,6 +94,11 @@ impl Check {
         let Settings { of_sources, of_method } = Settings::sort(&self.set, registry)?;
         let mut settings = triplab_authoring::Settings::default();
         settings.instances = self.instances.map(NonZeroUsize::get);
+        for file in &self.on {
+            let mut instance = self.problem.instance(file, registry, &of_sources)?;
+            instance.name = file.display().to_string();
+            settings.on.push(instance);
+        }
         settings.set = of_sources.into_iter().chain(of_method).collect();
         for file in &self.sample {
             settings.samples.push((file.clone(), triplab_input::read_text(file).map_err(Failure::input)?));
