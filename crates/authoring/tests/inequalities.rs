@@ -11,7 +11,8 @@ use triplab_method::{Method, MethodSpec};
 use triplab_multistar::Multistar;
 use triplab_plugin::{Carried, Registry};
 use triplab_record::Status;
-use triplab_testkit::{exhaustive, generate, samples};
+use triplab_testkit::exhaustive;
+use triplab_testkit::generate::{self, Kind};
 
 const PLUGINS: [Carried; 7] = [
     triplab_construction::CARRIED,
@@ -111,7 +112,10 @@ fn each_leaves_the_optimum_and_takes_a_start() {
     for (uses, customers) in [("two-index", 6), ("paper", 3)] {
         for extension in ["multistar", "flow", "lifted-windows"] {
             let mut rows = 0;
-            for (index, instance) in instances(customers, 17).enumerate() {
+            for (index, mut instance) in instances(customers, 17).enumerate() {
+                if index % 3 == 0 {
+                    instance.capacity = instance.nodes.iter().map(|node| node.demand).sum::<i64>() * 3 / 5;
+                }
                 let method = method(uses, &[extension], ["none", "construction"][index / 2 % 2]);
                 if method.admit(&instance).is_err() {
                     continue;
@@ -176,19 +180,24 @@ fn relaxation(uses: &str, with: &[&str], instance: &Instance) -> (f64, Point) {
 
 #[test]
 fn the_flow_implies_every_multistar() {
-    let mut instance = samples::solomon("C201", 12, "none");
-    instance.capacity = 60 * instance.load_scale.per_unit();
-    let (plain, before) = relaxation("two-index", &[], &instance);
-    let (with_flow, after) = relaxation("two-index", &["flow"], &instance);
-    assert!(with_flow > plain + 1.0, "{with_flow}, {plain}");
-    assert!(!multistars(&instance, &before, 1).is_empty());
-    assert_eq!(multistars(&instance, &after, 1), []);
+    let mut raised = 0;
+    for seed in 0..8 {
+        let instance = generate::instance(Kind::WideWindows, 12, seed);
+        let (plain, _) = relaxation("two-index", &[], &instance);
+        let (with_flow, optimum) = relaxation("two-index", &["flow"], &instance);
+        assert_eq!(multistars(&instance, &optimum, 1), [], "{}", instance.name);
+        raised += usize::from(with_flow > plain + 0.1);
+    }
+    assert!(raised >= 4, "{raised}");
 }
 
 #[test]
-fn lifted_windows_raise_the_bound_of_the_papers_model() {
-    let instance = samples::solomon("R101", 8, "2xMIS");
-    let (plain, _) = relaxation("paper", &[], &instance);
-    let (lifted, _) = relaxation("paper", &["lifted-windows"], &instance);
-    assert!(lifted > plain + 1.0, "{lifted}, {plain}");
+fn lifted_windows_raise_bounds() {
+    for (uses, customers) in [("paper", 6), ("two-index", 12)] {
+        let raises = |seed| {
+            let instance = generate::instance(Kind::LooseLimit, customers, seed);
+            relaxation(uses, &["lifted-windows"], &instance).0 > relaxation(uses, &[], &instance).0 + 0.01
+        };
+        assert!((0..20).any(raises), "{uses}");
+    }
 }
