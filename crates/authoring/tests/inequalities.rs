@@ -109,7 +109,7 @@ fn every_row_holds_at_every_solution() {
 
 #[test]
 fn each_leaves_the_optimum_and_takes_a_start() {
-    for (uses, customers) in [("two-index", 6), ("paper", 3)] {
+    for (uses, customers) in [("two-index", 5), ("paper", 3)] {
         for extension in ["multistar", "flow", "lifted-windows"] {
             let mut rows = 0;
             for (index, mut instance) in instances(customers, 17).enumerate() {

@@ -1,12 +1,16 @@
 //! The search for a counter-example over small instances, and what every search counts.
 
 use std::ops::RangeInclusive;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use triplab_core::{Error, ErrorKind, Instance, Solution};
 use triplab_method::Method;
 
 use super::{instances, show, shrink};
+
+pub(super) const ERROR: &str = "It gives an error.";
+/// An error that took this long is most likely a hang, which each step of shrinking would wait for again.
+pub(super) const HANG: Duration = Duration::from_secs(1);
 
 /// What is wrong on one instance.
 pub(super) struct Flaw {
@@ -26,6 +30,10 @@ impl Flaw {
         Self { solution: Some(solution.clone()), ..self }
     }
 
+    pub fn is_hang(&self, began: Instant) -> bool {
+        self.headline == ERROR && began.elapsed() >= HANG
+    }
+
     /// The counter-example in full.
     pub fn on(&self, instance: &Instance) -> String {
         format!("{}\n\n{}\n\n{}", self.headline, show::instance(instance), self.detail)
@@ -34,7 +42,7 @@ impl Flaw {
 
 impl From<Error> for Flaw {
     fn from(error: Error) -> Self {
-        Self::new("It gives an error.", format!("Error: {error}"))
+        Self::new(ERROR, format!("Error: {error}"))
     }
 }
 
@@ -107,7 +115,11 @@ impl Tally {
 pub(super) fn hunt(count: usize, test: &dyn Fn(&Instance, &mut Tally) -> Outcome) -> Result<Tally, String> {
     let mut tally = Tally::default();
     for instance in instances::all().take(count) {
+        let began = Instant::now();
         if let Err(flaw) = test(&instance, &mut tally) {
+            if flaw.is_hang(began) {
+                return Err(flaw.on(&instance));
+            }
             let same_flaw = |simpler: &Instance, _, flaw: &Flaw| {
                 test(simpler, &mut Tally::default()).err().filter(|again| again.headline == flaw.headline)
             };

@@ -1,6 +1,6 @@
 //! The second stage: instances of 8 to 30 customers and the user's own, each with some of its feasible solutions.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 use triplab_core::{Instance, Solution, check};
@@ -45,7 +45,7 @@ pub(super) fn hunt(
         let customers = MOST * (FEWEST / MOST).powf(left as f64 / (count - 1).max(1) as f64);
         let (instance, planted) = generated(customers.round() as usize, left, &mut rng);
         if let Some(case) = Case::new(bench, instance, planted, &mut rng) {
-            test(&case, &mut tally).map_err(|flaw| counter_example(case, flaw, test))?;
+            case.undergo(test, &mut tally)?;
         }
     }
     Ok(tally)
@@ -55,7 +55,7 @@ pub(super) fn hunt(
 pub(super) fn hunt_on(bench: &Bench<'_>, instance: &Instance, test: Test<'_>) -> Result<Tally, String> {
     let mut tally = Tally::default();
     match Case::new(bench, instance.clone(), None, &mut Rng::with_seed(1)) {
-        Some(case) => test(&case, &mut tally).map_err(|flaw| counter_example(case, flaw, test))?,
+        Some(case) => case.undergo(test, &mut tally)?,
         None => tally.refusal = Some("the heuristic found no solution of it".into()),
     }
     Ok(tally)
@@ -87,6 +87,14 @@ impl Case {
         }
         solutions.iter_mut().for_each(|solution| rng.shuffle(&mut solution.days));
         (!solutions.is_empty()).then_some(Self { instance, solutions })
+    }
+
+    fn undergo(self, test: Test<'_>, tally: &mut Tally) -> Result<(), String> {
+        let began = Instant::now();
+        test(&self, tally).map_err(|flaw| match flaw.is_hang(began) {
+            true => flaw.on(&self.instance),
+            false => counter_example(self, flaw, test),
+        })
     }
 
     /// What is left of the solutions on a simpler instance, which may lack a customer.

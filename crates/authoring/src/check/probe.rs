@@ -23,7 +23,7 @@ pub(super) fn terms_of(model: &Model) -> FxHashMap<Term, Entries> {
     columns.chain(model.definitions().map(|term| (term.name, term.entries().collect()))).collect()
 }
 
-/// Asks only what a run would: at fractional points if the plugin separates, and at whole ones if it is lazy.
+/// Asks only what a run would: a plugin that is only lazy sees no fractional point.
 pub(super) struct Probe<'a> {
     separator: Box<dyn Separator + 'a>,
     about: &'a Description,
@@ -38,12 +38,13 @@ impl<'a> Probe<'a> {
         Self { separator, about, tally, node: 0, seen: FxHashSet::default(), rows: Vec::new() }
     }
 
-    /// The optimum of an LP can be whole too, at the root or below it.
+    /// As a candidate solution, and as an LP's optimum, which not every solver says is whole.
     pub fn ask_whole(&mut self, point: &Point) -> Result<()> {
         if self.about.lazy {
             self.node += 1;
             self.ask(point, Stage::whole(1, self.node))?;
         }
+        self.ask(point, Stage::whole(0, 0))?;
         self.ask_fractional(point, 0)?;
         self.ask_fractional(point, 1)
     }

@@ -5,7 +5,7 @@ use triplab_method::Method;
 use triplab_record::{Status, Termination};
 use triplab_testkit::exhaustive;
 
-use super::hunt::{Flaw, Outcome, Tally};
+use super::hunt::{ERROR, Flaw, Outcome, Tally};
 use super::{Finding, show};
 
 /// Seven laps round the kinds of instance, which is one for each size.
@@ -40,7 +40,7 @@ pub(super) fn solve_against(
     };
     let proved = matches!(verdict.status, Status::Optimal | Status::Infeasible);
     match verdict.termination {
-        Termination::Crash => return flaw("It gives an error."),
+        Termination::Crash => return flaw(ERROR),
         Termination::RejectedSolution => return flaw("It gives a false solution or a false claim."),
         _ if verdict.status == Status::Infeasible && best.is_some() => {
             return flaw("It calls a feasible instance infeasible.");

@@ -1,10 +1,12 @@
 //! A source against damaged files: whatever the text, it gives an instance or an error for the user.
 
 use std::path::Path;
+use std::time::Instant;
 
 use fastrand::Rng;
 use triplab_core::{ErrorKind, Instance, InstanceSource, ProblemOptions, SourceFile};
 
+use super::hunt::HANG;
 use super::{Bench, Finding};
 
 const DAMAGED_COPIES: usize = 300;
@@ -35,9 +37,10 @@ pub(super) fn check(bench: &Bench<'_>, source: &dyn InstanceSource) -> Finding {
         let damaged = std::iter::repeat_with(|| damage(file.text, &mut rng)).take(copies);
         for text in [String::new(), file.text.into()].into_iter().chain(damaged) {
             let fault = |text: &str| fault(bench, source, SourceFile::new(file.path, text));
+            let began = Instant::now();
             if let Some(cause) = fault(&text) {
                 // A fault in `recognises` is remembered, so every shorter text would seem to have it too.
-                let (text, cause) = if bench.plugin.unreported_fault().is_some() {
+                let (text, cause) = if bench.plugin.unreported_fault().is_some() || began.elapsed() >= HANG {
                     (text, cause)
                 } else {
                     shrink(text, cause, fault)

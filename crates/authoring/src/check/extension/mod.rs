@@ -15,6 +15,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 use triplab_core::{Effect, Extension, Formulation, Implementation, Instance};
 use triplab_method::Method;
+use triplab_testkit::exhaustive;
 
 use super::hunt::{Outcome, Tally, hunt};
 use super::larger::{self, Case};
@@ -24,8 +25,8 @@ use trial::Trial;
 const INSTANCES: usize = 238;
 /// Extended models of more customers are not solved.
 const MOST_SOLVED: usize = 3;
-/// The most solutions of a small instance at which a separator is asked. Its rows are held against all.
-const MOST_ASKED: usize = 8;
+/// The most random solutions of a small instance at which a separator is asked. Its rows are held against all.
+const MOST_ASKED: usize = 6;
 
 /// The extension with one formulation.
 struct Pairing<'a> {
@@ -101,7 +102,9 @@ impl Pairing<'_> {
         }
         let about = &self.bench.plugin.description;
         let solutions = instances::solutions(instance);
-        let sample = Rng::with_seed(1).choose_multiple(solutions.iter().cloned(), MOST_ASKED);
+        let mut sample = Rng::with_seed(1).choose_multiple(solutions.iter().cloned(), MOST_ASKED);
+        // Few of all solutions have long trips, and the optimum often has.
+        sample.extend(exhaustive::optimum(instance).map(|(_, optimum)| optimum));
         let trial = Trial::new(self, instance, &sample, tally)?;
         match about.effect {
             Effect::Valid => validity::check_valid_at_all(&trial, &solutions, tally)?,
