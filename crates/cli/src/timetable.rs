@@ -1,5 +1,7 @@
 //! Each vehicle's day as a dispatcher reads it, with the user's own ids and clock times.
 
+pub(crate) mod plan;
+
 use triplab_core::{DEPOT, Instance, Schedule, Tick, TripSchedule, Visit};
 
 use crate::table::{aligned, counted};

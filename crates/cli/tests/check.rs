@@ -101,3 +101,13 @@ fn a_file_that_is_no_solution_is_bad_input() {
     unknown.run("check two.txt sol").exits(2).complains("sol: `options`");
     with_solution("Route #1: 1 0 2\n").run("check sol two.txt").exits(2).complains("this is a solution");
 }
+
+#[test]
+fn json_gives_the_cost_or_the_breach() {
+    let answer = with_solution("Route #1: 1 0 2\n").run("check two.txt sol --json").exits(0).json();
+    assert_eq!(answer["feasible"], true);
+    assert_eq!([&answer["objective"], &answer["distance"]], [1012.8, 12.8]);
+    let answer = with_solution("Route #1: 1 2\n").run("check two.txt sol --json").exits(1).json();
+    assert_eq!(answer["feasible"], false);
+    assert!(answer["violation"].as_str().unwrap().starts_with("capacity"));
+}

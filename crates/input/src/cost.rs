@@ -40,6 +40,13 @@ pub fn explain_cost(
     ))
 }
 
+/// Whether the `stated` cost is the solution's, with or without its vehicles.
+pub(crate) fn agrees(instance: &Instance, solution: &Solution, stated: f64) -> bool {
+    costs(instance, solution).is_some_and(|(distance, vehicles)| {
+        is_written_as(distance + vehicles, stated, 2) || is_written_as(distance, stated, 2)
+    })
+}
+
 /// The distance and the cost of the vehicles, in the instance's units.
 fn costs(instance: &Instance, solution: &Solution) -> Option<(f64, f64)> {
     let mut distance = 0_i64;

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use triplab_core::{Error, Instance, InstanceData, InstanceSource, Options, ProblemOptions, SourceFile};
 use triplab_text::{quote, rows};
 
-use crate::InputError;
 use crate::solution::is_solution;
+use crate::{InputError, foreign, rounding};
 
-/// A file's text, whatever its encoding, with `\n` line ends and no byte-order mark or final Ctrl-Z.
+/// A file's text, whatever its encoding, with `\n` line ends and no byte-order mark or final Ctrl-Z. A
+/// workbook's text is its sheets as CSV.
 pub fn read_text(path: &Path) -> Result<String, InputError> {
     triplab_text::read(path).map_err(InputError::in_file(path))
 }
@@ -38,8 +39,12 @@ pub fn is_read_by(path: &Path, sources: &[Arc<dyn InstanceSource>], name: &str) 
 }
 
 /// The instance that `options` make of the `data` of the file at `path`.
+///
+/// Coordinates whose distances the default rounding would wipe out are refused, until `options` name a rounding.
 pub fn resolve(path: &Path, data: &InstanceData, options: &ProblemOptions) -> Result<Instance, InputError> {
-    Instance::new(data, options).map_err(InputError::in_file(path))
+    let instance = Instance::new(data, options).map_err(InputError::in_file(path))?;
+    rounding::check(data, options, &instance).map_err(InputError::in_file(path))?;
+    Ok(instance)
 }
 
 fn read(
@@ -63,7 +68,9 @@ fn read(
         }
     }
     let Some((name, data)) = readings.pop() else {
-        return Err(first_error.unwrap_or_else(|| unrecognised(file.text, sources)));
+        return Err(foreign::refusal(file.text)
+            .or(first_error)
+            .unwrap_or_else(|| unrecognised(file.text, sources)));
     };
     match readings.iter().find(|(_, other)| *other != data) {
         Some((other, _)) => Err(Error::input(format!(

@@ -9,11 +9,15 @@
 mod cost;
 mod diagnose;
 mod error;
+mod foreign;
 mod instance;
+mod numbering;
+mod rounding;
 mod solution;
 
 pub use cost::explain_cost;
 pub use diagnose::diagnose;
 pub use error::InputError;
 pub use instance::{is_read_by, read_data, read_text, resolve};
-pub use solution::{SolutionFile, read_solution, write_vrplib};
+pub use numbering::Numbering;
+pub use solution::{SolutionFile, read_solution, read_solution_as, write_vrplib};

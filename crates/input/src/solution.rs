@@ -2,8 +2,9 @@ use std::path::Path;
 
 use serde_json::Value;
 use triplab_core::{DEPOT, Day, Error, Instance, Result, Solution, Tick};
-use triplab_text::{DecimalMark, Row, is_number, quote, rows, whole};
+use triplab_text::{DecimalMark, Row, is_number, quote, rows};
 
+use crate::numbering::{Numbering, interpret, nodes_by_id};
 use crate::{InputError, read_text};
 
 /// A solution as a file states it. Only the checker says whether it is feasible.
@@ -14,16 +15,28 @@ pub struct SolutionFile {
     pub solution: Solution,
     /// The cost that the file claims, if any.
     pub stated_cost: Option<f64>,
+    /// What its routes were taken to hold.
+    pub numbering: Numbering,
 }
 
-/// Reads triplab's JSON, or the `Route` lines of VRPLIB and SINTEF, where 0 is a reload.
+/// Reads triplab's JSON, the `Route` lines of VRPLIB and SINTEF, or a bare line for each route. 0 is a reload.
 ///
-/// Customers are 1 to n in the instance's order. Routes that hold one of the instance's ids that is not a
-/// number are read as ids throughout.
+/// Routes hold the customers' positions, 1 to n, or the instance's ids. Where both fit, the stated cost decides,
+/// positions first; with none that agrees, the file is refused.
 pub fn read_solution(path: &Path, instance: &Instance) -> Result<SolutionFile, InputError> {
+    read_solution_as(path, instance, None)
+}
+
+/// As [`read_solution`], for routes whose `numbering` may be known. JSON always holds positions.
+pub fn read_solution_as(
+    path: &Path,
+    instance: &Instance,
+    numbering: Option<Numbering>,
+) -> Result<SolutionFile, InputError> {
     let text = read_text(path)?;
     let is_json = text.trim_start().starts_with(['{', '[']);
-    if is_json { from_json(&text) } else { from_routes(&text, instance) }.map_err(InputError::in_file(path))
+    let file = if is_json { from_json(&text) } else { from_routes(&text, instance, numbering) };
+    file.map_err(InputError::in_file(path))
 }
 
 /// A solution in VRPLIB's format: a line for each vehicle, with 0 for a reload, then its `cost` in ticks
@@ -61,7 +74,7 @@ fn from_json(text: &str) -> Result<SolutionFile> {
         None | Some(Value::Null) => None,
         Some(cost) => Some(cost.as_f64().ok_or_else(|| Error::input("`objective` is not a number"))?),
     };
-    Ok(SolutionFile { solution: Solution::new(days), stated_cost })
+    Ok(SolutionFile { solution: Solution::new(days), stated_cost, numbering: Numbering::Positions })
 }
 
 /// What follows `label`, in any letter case, at the start of `row`.
@@ -70,43 +83,48 @@ fn after<'a>(label: &str, row: &Row<'a>) -> Option<&'a str> {
     (start.eq_ignore_ascii_case(label) && !rest.starts_with(char::is_alphabetic)).then_some(rest)
 }
 
-/// The stops of a line such as `Route #1: 5 3 7`.
-fn route<'a>(row: &Row<'a>) -> Option<Vec<&'a str>> {
+/// What follows the colon in a line such as `Route #1: 5 3 7`.
+fn route<'a>(row: &Row<'a>) -> Option<&'a str> {
     let (number, stops) = after("route", row)?.split_once(':')?;
-    let stops = stops.split(|c: char| c.is_whitespace() || c == ',').filter(|stop| !stop.is_empty());
-    (!number.contains(char::is_alphabetic)).then(|| stops.collect())
+    (!number.contains(char::is_alphabetic)).then_some(stops)
 }
 
-fn from_routes(text: &str, instance: &Instance) -> Result<SolutionFile> {
-    let (mut routes, mut stated_cost) = (Vec::new(), None);
+fn from_routes(text: &str, instance: &Instance, numbering: Option<Numbering>) -> Result<SolutionFile> {
+    let nodes = nodes_by_id(instance);
+    let stops = |list| {
+        // Between commas, an id may hold blanks.
+        let between_commas: Vec<_> = str::split(list, ',').map(str::trim).collect();
+        if between_commas.iter().all(|stop| nodes.contains_key(stop)) {
+            return between_commas;
+        }
+        list.split(|c: char| c.is_whitespace() || c == ',').filter(|stop| !stop.is_empty()).collect()
+    };
+    let is_bare = !is_solution(text);
+    let no_routes = "it holds neither JSON nor a line like `Route #1: 5 3 7`, nor only lines like `5 3 7`";
+    let mut routes = Vec::new();
+    let mut stated_cost = None;
     for row in rows(text) {
-        if let Some(stops) = route(&row) {
-            routes.push((row.line, stops));
+        if let Some(list) = route(&row) {
+            routes.push((row.line, stops(list)));
         } else if let Some(cost) = cost(&row)? {
             if stated_cost.replace(cost).is_some() {
                 return Err(row.error("a second cost; the file must hold one solution"));
             }
+        } else if is_bare {
+            let route = stops(row.text);
+            if routes.is_empty() && !route.iter().any(|stop| is_number(stop) || nodes.contains_key(stop)) {
+                return Err(Error::input(no_routes));
+            }
+            routes.push((row.line, route));
         } else if !routes.is_empty() && (is_number(row.fields()[0]) || after("route", &row).is_some()) {
             return Err(row.error(format!("{} is not of the form `Route #1: 5 3 7`", quote(row.text))));
         }
     }
     if routes.is_empty() {
-        return Err(Error::input("it holds neither JSON nor a line like `Route #1: 5 3 7`"));
+        return Err(Error::input(no_routes));
     }
-    let with_id = |stop: &str| instance.ids.iter().position(|id| id == stop);
-    let by_id = routes.iter().flat_map(|(_, stops)| stops).any(|s| !is_number(s) && with_id(s).is_some());
-    let node = |stop: &&str| match with_id(stop) {
-        _ if !by_id => whole("a customer's number", stop),
-        Some(node) => Ok(node),
-        None if *stop == "0" => Ok(DEPOT),
-        None => Err(Error::input(format!("no stop has the id {}", quote(stop)))),
-    };
-    let day = |(line, stops): &(usize, Vec<&str>)| {
-        let nodes =
-            stops.iter().map(node).collect::<Result<Vec<_>>>().map_err(|error| error.at_line(*line))?;
-        Ok(nodes.split(|node| *node == DEPOT).map(<[usize]>::to_vec).collect())
-    };
-    Ok(SolutionFile { solution: Solution::new(routes.iter().map(day).collect::<Result<_>>()?), stated_cost })
+    let (solution, numbering) = interpret(&routes, instance, stated_cost, numbering)?;
+    Ok(SolutionFile { solution, stated_cost, numbering })
 }
 
 fn cost(row: &Row<'_>) -> Result<Option<f64>> {

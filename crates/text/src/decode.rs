@@ -27,14 +27,13 @@ pub fn read(path: &Path) -> Result<String> {
 }
 
 /// UTF-8, UTF-16 or else Windows-1252, with `\n` line ends and no byte-order mark or final Ctrl-Z.
+///
+/// A workbook becomes CSV, which [`sheets`](crate::sheets) takes apart.
 pub fn decode(bytes: &[u8]) -> Result<String> {
     let not_text = |what: &str| Err(Error::input(format!("it is {what}")));
     match bytes {
         [0x1f, 0x8b, ..] => return not_text("compressed with gzip; unpack it first"),
-        [b'P', b'K', 3, 4, ..] => {
-            return not_text("a zip archive or a workbook; unpack it, or save it as CSV");
-        }
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => return not_text("an Excel workbook; save it as CSV"),
+        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => return crate::workbook::to_text(bytes),
         _ => {}
     }
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0));
@@ -47,9 +46,13 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
     if text.contains('\0') {
         return not_text("not text in UTF-8, UTF-16 or a Windows code page");
     }
+    if !text.contains('\r') {
+        return Ok(text.into());
+    }
     Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
 }
 
+/// The crates that detect an encoding leave out UTF-16 with no byte-order mark.
 fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     // In UTF-16, every other byte of digits and Latin letters is 0.
     let head = &bytes[..bytes.len().min(1024)];

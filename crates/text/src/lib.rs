@@ -1,4 +1,4 @@
-//! What the readers of text files share: decoding, rows, numbers, and telling the shipped formats apart.
+//! What the readers of text files share: decoding, workbooks, rows, numbers, and telling the shipped formats apart.
 //!
 //! Each part accepts what has one sensible meaning, and refuses the rest with the cause.
 #![forbid(unsafe_code)]
@@ -7,8 +7,10 @@ mod decode;
 mod layout;
 mod number;
 mod row;
+mod workbook;
 
 pub use decode::{decode, read};
 pub use layout::{is_solomon, is_vrplib};
 pub use number::{DecimalMark, is_number, whole};
-pub use row::{Row, quote, rows};
+pub use row::{MAX_ROWS, Row, quote, rows, too_many_rows};
+pub use workbook::sheets;

@@ -36,6 +36,12 @@ impl DecimalMark {
 
     /// The finite number that `word` stands for. An error calls it `what`.
     pub fn number(self, what: &str, word: &str) -> Result<f64> {
+        // Nearly all of a large matrix ends here.
+        if word.bytes().all(|byte| byte.is_ascii_digit())
+            && let Ok(number) = word.parse::<u32>()
+        {
+            return Ok(number.into());
+        }
         let doubtful = |mark| word.matches(mark).count() == 1 && is_grouped(word, mark);
         if (self != Self::Point && doubtful('.')) || (self != Self::Comma && doubtful(',')) {
             let (thousands, decimals) = (word.replace(['.', ','], ""), format!("{word}0"));

@@ -1,6 +1,17 @@
-use triplab_core::Error;
+use triplab_core::{Error, MAX_CUSTOMERS};
 
 use crate::is_number;
+
+/// The most stops that a file may list, of which `customers` then keeps the first. A reader gives up there, so
+/// that a wrong file takes neither long nor much memory.
+pub const MAX_ROWS: usize = 100_000;
+
+/// The error for a table that has reached [`MAX_ROWS`] at this `line`.
+pub fn too_many_rows(line: usize) -> Error {
+    let cause =
+        format!("the table has over {MAX_ROWS} rows, far more than the limit of {MAX_CUSTOMERS} customers");
+    Error::input(cause).at_line(line)
+}
 
 /// A line that holds something.
 #[derive(Clone, Copy, Debug)]

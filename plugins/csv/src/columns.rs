@@ -5,14 +5,11 @@ use std::collections::BTreeMap;
 use triplab_core::Result;
 use triplab_text::{is_number, quote};
 
-use crate::names::{Naming, Role, is_same, unit_of_load, unit_of_speed, words};
+use crate::names::{Naming, Role, is_same, unit_of_load, unit_of_speed};
 use crate::table::Record;
 use crate::time::{Time, window_ends};
 
 pub(crate) type Columns = BTreeMap<Role, usize>;
-
-/// Numbers under a name with one of these in it are no part of the problem.
-const HARMLESS: &[&str] = &["zip", "post", "phone", "mobile", "house", "floor", "price", "index", "unnamed"];
 
 pub(crate) fn assign(header: &Record, rows: &[Record], naming: &Naming) -> Result<Columns> {
     let names = &header.cells;
@@ -23,9 +20,13 @@ pub(crate) fn assign(header: &Record, rows: &[Record], naming: &Naming) -> Resul
     let mut columns: Columns = names.iter().enumerate().filter_map(given).collect();
     let (chosen, mut unknown) = (columns.clone(), Vec::new());
     for (column, name) in names.iter().enumerate().filter(|(_, name)| naming.choice(name).is_none()) {
-        match naming.role(name) {
+        let by_content =
+            |role| if role == Role::Earliest && holds_both_ends(rows, column) { Role::Window } else { role };
+        match naming.role(name).map(by_content) {
             None => unknown.push(column),
             Some(role) if chosen.contains_key(&role) => {}
+            // An empty `Time windows` beside the window's ends says nothing.
+            Some(Role::Window) if rows.iter().all(|row| row.cells[column].is_empty()) => {}
             Some(role) => {
                 let first = *columns.entry(role).or_insert(column);
                 if first != column && !matches!(role, Role::Id | Role::Name) {
@@ -40,7 +41,7 @@ pub(crate) fn assign(header: &Record, rows: &[Record], naming: &Naming) -> Resul
     }
     check_pairs(header, &columns)?;
     check_units(header, &columns)?;
-    unknown.into_iter().try_for_each(|column| check_unknown(header, rows, column, &columns))?;
+    crate::unknown::check(header, rows, &unknown, &columns)?;
     Ok(columns)
 }
 
@@ -83,44 +84,9 @@ fn check_units(header: &Record, columns: &Columns) -> Result<()> {
     }
 }
 
-/// Text is passed over. So are numbers, unless they may be a column that is missing, under another name.
-fn check_unknown(header: &Record, rows: &[Record], column: usize, columns: &Columns) -> Result<()> {
-    let (name, has) = (&header.cells[column], |role| columns.contains_key(&role));
-    let letters = words(name).concat();
-    let cells = rows.iter().filter_map(|row| row.cells.get(column)).filter(|cell| !cell.is_empty());
-    let cells: Vec<_> = cells.filter(|cell| *cell != "0").collect();
-    let mostly =
-        |test: &dyn Fn(&str) -> bool| 2 * cells.iter().filter(|cell| test(cell)).count() > cells.len();
-    let is_clock = |cell: &str| Time::on_clock(window_ends(cell).map_or(cell, |ends| ends[0])).is_some();
-    let is_amount = |cell: &str| is_number(cell.trim_end_matches(char::is_alphabetic).trim());
-    let is_range = |cell: &str| window_ends(cell).is_some_and(|ends| ends.into_iter().all(is_amount));
-    let is_numeric = mostly(&|cell| is_amount(cell) || is_range(cell));
-    let is_marked =
-        cells.iter().any(|cell| ["true", "yes", "y", "x"].contains(&cell.to_lowercase().as_str()));
-    let unsupported = |feature: &str| {
-        let name = quote(name);
-        Err(header.error(format!("{feature} are not supported; to pass over {name}, name it in csv.ignore")))
-    };
-    if (is_numeric || is_marked) && ["pickup", "backhaul"].iter().any(|word| letters.contains(word)) {
-        return unsupported("pickups");
-    }
-    let is_day = ["date", "day", "deliverydate", "deliveryday"].contains(&letters.as_str());
-    if is_day && cells.iter().any(|cell| *cell != cells[0]) {
-        return unsupported("orders for several days");
-    }
-    let has_window = has(Role::Window) || (has(Role::Earliest) && has(Role::Latest));
-    let is_complete = has_window && has(Role::Demand) && has(Role::Service);
-    let is_row_label = column == 0 && name.is_empty();
-    let is_harmless = is_row_label || HARMLESS.iter().any(|word| letters.contains(word));
-    let sounds_timed =
-        ["releas", "avail", "window", "earliest", "latest"].iter().any(|w| letters.contains(w));
-    if mostly(&is_clock) || (is_numeric && !is_harmless && (sounds_timed || !is_complete)) {
-        return Err(header.error(format!(
-            "column {} is named {}, which is unknown, and its values may matter; say what it holds, as in \
-             csv.columns=\"demand={name}\", or name it in csv.ignore",
-            column + 1,
-            quote(name)
-        )));
-    }
-    Ok(())
+/// A column such as `opening hours` is named like one end of a window, and may hold both.
+fn holds_both_ends(rows: &[Record], column: usize) -> bool {
+    let mut cells = rows.iter().map(|row| &row.cells[column]).filter(|cell| !cell.is_empty()).peekable();
+    cells.peek().is_some()
+        && cells.all(|cell| !is_number(cell) && Time::on_clock(cell).is_none() && window_ends(cell).is_some())
 }

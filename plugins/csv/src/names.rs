@@ -55,7 +55,10 @@ const SPELLINGS: &[(Role, &str)] = &[
          closingtime end endtime to timeto until deadline twend twclose twlate twto windowend windowclose \
          windowto timewindowend timewindowto slotend deliveryto",
     ),
-    (Role::Window, "window timewindow tw slot timeslot deliverywindow deliveryslot"),
+    (
+        Role::Window,
+        "window timewindow tw slot timeslot deliverywindow deliveryslot windows timewindows deliverywindows",
+    ),
     (Role::Service, "service servicetime serviceduration duration stoptime dwell dwelltime unloadingtime"),
     (Role::Release, "release releasetime releasedate released"),
     (Role::Depot, "depot isdepot"),
@@ -63,6 +66,14 @@ const SPELLINGS: &[(Role, &str)] = &[
     (Role::Capacity, "capacity vehiclecapacity"),
     (Role::Speed, "speed vehiclespeed"),
 ];
+
+impl Role {
+    /// Its name in `csv.columns`.
+    pub(crate) fn name(self) -> &'static str {
+        let spellings = SPELLINGS.iter().find(|(role, _)| *role == self);
+        spellings.and_then(|(_, names)| names.split(' ').next()).unwrap_or_default()
+    }
+}
 
 /// Units that may end a name, as in `service_min`.
 const UNITS: &str =
@@ -85,8 +96,7 @@ impl Naming {
                 .split_once('=')
                 .and_then(|(role, name)| Some((name.trim().into(), Some(spelled(role)?))));
             named.ok_or_else(|| {
-                let roles: Vec<_> =
-                    SPELLINGS.iter().filter_map(|(_, names)| names.split(' ').next()).collect();
+                let roles: Vec<_> = SPELLINGS.iter().map(|(role, _)| role.name()).collect();
                 let (text, roles) = (quote(text), roles.join(", "));
                 Error::input(format!(
                     "csv.columns has {text}, but takes MEANING=COLUMN, with a meaning of {roles}"
@@ -119,7 +129,7 @@ pub(crate) fn words(name: &str) -> Vec<String> {
         .collect()
 }
 
-fn spelled(name: &str) -> Option<Role> {
+pub(crate) fn spelled(name: &str) -> Option<Role> {
     let mut words = words(name.split(['(', '[']).next().unwrap_or_default());
     while words.len() > 1 && words.last().is_some_and(|last| UNITS.split(' ').any(|unit| unit == last)) {
         words.pop();
@@ -129,16 +139,6 @@ fn spelled(name: &str) -> Option<Role> {
         .iter()
         .find(|(_, names)| names.contains(&name) && names.split(' ').any(|known| known == name))
         .map(|(role, _)| *role)
-}
-
-/// The seconds in the unit of time that `name` states, as `service (min)` does.
-pub(crate) fn seconds_in_unit(name: &str) -> Option<u32> {
-    words(name).iter().skip(1).find_map(|word| match word.as_str() {
-        "s" | "sec" | "secs" | "seconds" => Some(1),
-        "min" | "mins" | "minutes" | "m" => Some(60),
-        "h" | "hr" | "hrs" | "hours" => Some(3600),
-        _ => None,
-    })
 }
 
 /// The unit of weight or volume that `name` states, as `weight (kg)` does.

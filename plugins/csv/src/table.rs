@@ -1,7 +1,7 @@
 //! Text as rows of cells, each with its line.
 
 use triplab_core::{Error, Result};
-use triplab_text::is_number;
+use triplab_text::{MAX_ROWS, is_number, too_many_rows};
 
 use crate::names::Naming;
 
@@ -14,21 +14,38 @@ pub(crate) struct Record {
 }
 
 impl Record {
+    pub(crate) fn new(line: usize, cells: &[&str]) -> Self {
+        Self { line, cells: cells.iter().map(|cell| cell.to_string()).collect() }
+    }
+
     pub(crate) fn error(&self, cause: impl Into<String>) -> Error {
         Error::input(cause).at_line(self.line)
     }
 
-    /// The number of cells up to the last that holds something.
     pub(crate) fn filled(&self) -> usize {
-        self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
+        filled(&self.cells)
     }
+}
+
+/// The number of cells up to the last that holds something.
+pub(crate) fn filled(cells: &[impl AsRef<str>]) -> usize {
+    cells.iter().rposition(|cell| !cell.as_ref().is_empty()).map_or(0, |last| last + 1)
+}
+
+/// Where a table's header is.
+#[derive(Clone, Copy)]
+pub(crate) struct Header {
+    pub(crate) line: usize,
+    pub(crate) separator: u8,
+    /// How many of its names are known.
+    pub(crate) known: usize,
 }
 
 /// The line and the separator that give the most known column names.
 ///
 /// Where no line has two, it is the first line of words above a line as wide that has numbers: the user is then
 /// asked what the columns hold.
-pub(crate) fn find_header(text: &str, naming: &Naming) -> Option<(usize, u8)> {
+pub(crate) fn find_header(text: &str, naming: &Naming) -> Option<Header> {
     let head: Vec<_> = text.lines().take(HEAD).collect();
     // A rough split: names seldom hold the separator, and the rows are parsed properly later.
     let split = |index: usize, separator: u8| {
@@ -43,36 +60,65 @@ pub(crate) fn find_header(text: &str, naming: &Naming) -> Option<(usize, u8)> {
         roles.dedup();
         roles.len()
     };
-    let heads_numbers = |(index, separator): &(usize, u8)| {
+    let heads_numbers = |candidate @ (index, separator): &(usize, u8)| {
         let numbers = |cells: &[&str]| cells.iter().filter(|cell| is_number(cell)).count();
         split(*index, *separator).zip(split(index + 1, *separator)).is_some_and(|(names, row)| {
-            names.len() >= 3 && names.len() == row.len() && numbers(&names) == 0 && numbers(&row) >= 2
+            // With a matrix, a sheet needs no more than a name and a demand.
+            let is_narrow =
+                numbers(&row) == 1 && (known(candidate) == 1 || *index == 0) && !names.contains(&"");
+            let is_wide = names.len() >= 3 && numbers(&row) >= 2;
+            names.len() == row.len() && numbers(&names) == 0 && (is_wide || is_narrow)
         })
     };
     let best = candidates().rev().max_by_key(known).filter(|best| known(best) >= 2);
-    best.or_else(|| candidates().find(heads_numbers)).map(|(index, separator)| (index + 1, separator))
+    let found @ (index, separator) = best.or_else(|| candidates().find(heads_numbers))?;
+    Some(Header { line: index + 1, separator, known: known(&found) })
 }
 
-/// The rows of `text` from the line `first` on, but for empty ones.
+/// The rows of a sheet from the line `first` on, but for empty ones.
 pub(crate) fn records(text: &str, separator: u8, first: usize) -> Result<Vec<Record>> {
+    // Counted first, since a row takes ten times the room of its text.
+    if text.lines().nth(MAX_ROWS).is_some() {
+        let mut rows = 0;
+        scan(text, separator, first, |line, _| {
+            rows += 1;
+            if rows > MAX_ROWS { Err(too_many_rows(line)) } else { Ok(()) }
+        })?;
+    }
+    let mut records = Vec::new();
+    scan(text, separator, first, |line, cells| {
+        records.push(Record::new(line, cells));
+        Ok(())
+    })?;
+    Ok(records)
+}
+
+/// Visits the line and the cells of each row from the line `first` on, but for empty ones.
+pub(crate) fn scan(
+    text: &str,
+    separator: u8,
+    first: usize,
+    mut visit: impl FnMut(usize, &[&str]) -> Result<()>,
+) -> Result<()> {
     let text = &text[text.split_inclusive('\n').take(first - 1).map(str::len).sum::<usize>()..];
     let mut builder = csv::ReaderBuilder::new();
-    builder.has_headers(false).flexible(true).delimiter(separator);
-    let mut records = Vec::new();
-    for row in builder.from_reader(text.as_bytes()).records() {
-        let row = row.map_err(|error| Error::input(error.to_string()))?;
+    let mut reader =
+        builder.has_headers(false).flexible(true).delimiter(separator).from_reader(text.as_bytes());
+    let mut row = csv::StringRecord::new();
+    while reader.read_record(&mut row).map_err(|error| Error::input(error.to_string()))? {
         // A row's position is that of the empty lines before it.
         let (byte, line) = row.position().map_or((0, 1), |at| (at.byte() as usize, at.line() as usize));
         let line = first + line - 1 + text.bytes().skip(byte).take_while(|byte| *byte == b'\n').count();
         let looks_like_row = |rest: &str| rest.matches(char::from(separator)).count() + 1 >= row.len().max(2);
-        if row.iter().any(|cell| cell.lines().skip(1).any(looks_like_row)) {
+        if row.as_slice().contains('\n') && row.iter().any(|cell| cell.lines().skip(1).any(looks_like_row)) {
             return Err(Error::input("a quote is not closed, and swallows the next rows").at_line(line));
         }
-        let record =
-            Record { line, cells: row.iter().map(|cell| cell.trim().trim_matches('"').into()).collect() };
-        if record.filled() > 0 {
-            records.push(record);
+        let cells = row.iter().map(|cell| cell.trim().trim_matches('"'));
+        // Blanks come in runs.
+        let cells: Vec<_> = cells.filter(|cell| separator != b' ' || !cell.is_empty()).collect();
+        if filled(&cells) > 0 {
+            visit(line, &cells)?;
         }
     }
-    Ok(records)
+    Ok(())
 }

@@ -1,42 +1,112 @@
-//! Times of day and durations, as people and spreadsheets write them.
+//! Dates, times of day and windows, as people and spreadsheets write them.
+
+use chrono::{FixedOffset, NaiveDate, NaiveTime, Timelike};
+use triplab_text::is_number;
+
+/// Years of two digits come first, since `%Y` would take 26 for the year 26.
+const DATES: &[&str] = &[
+    "%d/%m/%y",
+    "%m/%d/%y",
+    "%d.%m.%y",
+    "%d-%b-%y",
+    "%Y-%m-%d",
+    "%Y/%m/%d",
+    "%Y.%m.%d",
+    "%d.%m.%Y",
+    "%d/%m/%Y",
+    "%m/%d/%Y",
+    "%d-%m-%Y",
+    "%m-%d-%Y",
+    "%d-%b-%Y",
+    "%d %B %Y",
+    "%B %d, %Y",
+    "%B %d %Y",
+    "%A, %B %d, %Y",
+    "%A, %d %B %Y",
+    "%A %d %B %Y",
+    "%A %Y-%m-%d",
+    "%A %d/%m/%Y",
+    "%A %m/%d/%Y",
+];
+const CLOCKS: &[&str] = &["%H:%M", "%H:%M:%S%.f", "%I:%M%p", "%I:%M:%S%.f%p"];
 
 /// A time on the clock.
+#[derive(Clone, Copy)]
 pub(crate) struct Time<'a> {
     /// The date before it, as written. Empty if there is none.
     pub(crate) date: &'a str,
-    /// Minutes after midnight.
-    pub(crate) minutes: f64,
+    /// Seconds after midnight.
+    pub(crate) seconds: f64,
+    pub(crate) zone: Option<FixedOffset>,
 }
 
 impl<'a> Time<'a> {
-    /// Reads `08:30`, `8:30:15`, `8h30`, `8:30 pm`, `8 am` or `2026-03-02 08:30`. Hours go on past 24.
+    /// Reads `08:30`, `8:30:15`, `8h30`, `8:30 pm`, `8 am`, `2026-03-02 08:30` or `2026-03-02T08:30:00+01:00`.
+    /// Hours go on past 24.
     pub(crate) fn on_clock(cell: &'a str) -> Option<Self> {
-        let is_date = |date: &str| date.matches(['-', '/', '.']).count() == 2 && !date.contains(':');
-        let (date, time) =
-            cell.split_once([' ', 'T']).filter(|(date, _)| is_date(date)).unwrap_or(("", cell));
+        let (date, time) = split_date(cell);
         let time = time.to_ascii_lowercase().replace(char::is_whitespace, "").replace(".m.", "m");
-        let (time, noon) = match (time.strip_suffix("am"), time.strip_suffix("pm")) {
-            (Some(time), _) => (time, Some(0)),
-            (_, Some(time)) => (time, Some(12)),
-            _ => (time.as_str(), None),
+        // `08:00-10:00` is a window, so only a full stamp has a zone to the west.
+        let is_stamp =
+            !date.is_empty() && (cell[date.len()..].starts_with('T') || time.matches(':').count() == 3);
+        let (time, zone) = match time.find(|c| matches!(c, '+' | 'z' | 'u') || (c == '-' && is_stamp)) {
+            Some(at) => (&time[..at], Some(zone(&time[at..])?)),
+            None => (time.as_str(), None),
         };
-        let parts: Vec<_> = time.split([':', 'h']).collect();
-        let (hour, minute, second) = match parts[..] {
-            [hour] if noon.is_some() => (hour, "00", "00"),
-            [hour, minute] => (hour, minute, "00"),
-            [hour, minute, second] => (hour, minute, second),
-            _ => return None,
-        };
-        let sixtieths =
-            |digits: &str| digits.parse::<u32>().ok().filter(|value| digits.len() == 2 && *value < 60);
-        let hour = match (u32::from(hour.parse::<u8>().ok()?), noon) {
-            (hour @ 1..=12, Some(noon)) => hour % 12 + noon,
-            (hour, None) => hour,
-            _ => return None,
-        };
-        let seconds = hour * 3600 + sixtieths(minute)? * 60 + sixtieths(second)?;
-        Some(Self { date, minutes: minutes(seconds.into()) })
+        Some(Self { date, seconds: seconds(time)?, zone })
     }
+}
+
+fn split_date(cell: &str) -> (&str, &str) {
+    // A date that is written alike on every row need not be understood.
+    let has_shape = |date: &str| date.matches(['-', '/', '.']).count() == 2 && !date.contains(':');
+    let plain = cell.split_once([' ', 'T']).filter(|(date, _)| has_shape(date));
+    let worded = || {
+        let at = cell[..cell.find(':')?].rfind(' ')?;
+        let date = cell[..at].trim_end_matches([',', ' ']);
+        is_date(date).then(|| (date, &cell[at..]))
+    };
+    plain.or_else(worded).unwrap_or(("", cell))
+}
+
+fn zone(text: &str) -> Option<FixedOffset> {
+    match text {
+        "z" | "utc" => FixedOffset::east_opt(0),
+        hours if hours.len() == 3 => format!("{hours}:00").parse().ok(),
+        offset => offset.parse().ok().filter(|_| offset.len() <= "+01:00".len()),
+    }
+}
+
+fn seconds(time: &str) -> Option<f64> {
+    let (hour, rest) = time.split_at(time.find(|c: char| !c.is_ascii_digit())?);
+    let hour: u8 = hour.parse().ok()?;
+    let rest = if matches!(rest, "am" | "pm") { format!(":00{rest}") } else { rest.replace('h', ":") };
+    // `8:3` may be three minutes past or half past.
+    let has_two_digits = |part: &str| part.bytes().take_while(u8::is_ascii_digit).count() == 2;
+    if !rest.split(':').skip(1).all(has_two_digits) || (hour > 12 && rest.ends_with('m')) {
+        return None;
+    }
+    let text = format!("{}{rest}", hour % 24);
+    let time = CLOCKS.iter().find_map(|format| NaiveTime::parse_from_str(&text, format).ok())?;
+    let whole = u32::from(hour / 24) * 86_400 + time.num_seconds_from_midnight();
+    Some(f64::from(whole) + f64::from(time.nanosecond()) / 1e9)
+}
+
+pub(crate) fn is_date(text: &str) -> bool {
+    // Shorter ones, such as 1.2.10, are more often a code.
+    text.len() > 6 && DATES.iter().any(|format| date(text, format).is_some())
+}
+
+/// Whether `next` is the day after `day`, in some one order of day, month and year.
+pub(crate) fn is_next_day(day: &str, next: &str) -> bool {
+    DATES.iter().any(|format| {
+        date(day, format).zip(date(next, format)).is_some_and(|(day, next)| day.succ_opt() == Some(next))
+    })
+}
+
+fn date(text: &str, format: &str) -> Option<NaiveDate> {
+    let plausible = NaiveDate::from_ymd_opt(1900, 1, 1)?..NaiveDate::from_ymd_opt(2200, 1, 1)?;
+    NaiveDate::parse_from_str(text, format).ok().filter(|date| plausible.contains(date))
 }
 
 /// To six decimals, so that the same second is the same tick as an opening and as a closing.
@@ -44,8 +114,26 @@ pub(crate) fn minutes(seconds: f64) -> f64 {
     (seconds / 60.0 * 1e6).round() / 1e6
 }
 
-/// The two ends of a window such as `08:00-10:00`.
+/// The two ends of a window such as `08:00-10:00`, `480 to 600` or `(10, 12)`.
 pub(crate) fn window_ends(cell: &str) -> Option<[&str; 2]> {
-    let (from, to) = [" - ", " to ", "\u{2013}", "-"].iter().find_map(|dash| cell.split_once(dash))?;
-    Some([from.trim(), to.trim()])
+    let inner = cell.trim_matches(['(', ')', '[', ']', ' ']);
+    let is_pair = inner.len() < cell.trim().len();
+    let is_end = |end: &str| Time::on_clock(end).is_some() || is_number(end);
+    let ends = |(at, mark): (usize, &str)| {
+        [&inner[..at], &inner[at + mark.len()..]].map(|end| end.trim().trim_matches(['"', '\'']))
+    };
+    let dashes =
+        [" - ", " to ", "\u{2013}", "\u{2014}", "-"].iter().flat_map(|dash| inner.match_indices(dash));
+    // With no brackets, `10,12` is a number and `10/12` a date.
+    let has_clock = inner.contains(':');
+    let marks = [";", ", ", ",", "/", " "].iter().filter(|_| is_pair || has_clock);
+    let mut cuts = dashes.chain(marks.flat_map(|mark| inner.match_indices(mark))).map(ends);
+    // A cell of prose has many cuts, and no window needs more than these.
+    cuts.by_ref().take(20).find(|ends| ends.iter().all(|end| is_end(end)))
+}
+
+/// Whether the cell lists windows, as `08:00-10:00; 14:00-16:00` or `[[10, 12], [20, 30]]` does.
+pub(crate) fn is_several_windows(cell: &str) -> bool {
+    let mut cuts = cell.match_indices([';', ',', '|', '/', '&', ' ']).take(20);
+    cuts.any(|(at, _)| window_ends(&cell[..at]).is_some() && window_ends(&cell[at + 1..]).is_some())
 }

@@ -10,7 +10,7 @@ use std::collections::HashMap;
 use triplab_core::{
     Description, Error, InstanceData, InstanceSource, Options, Plugin, Result, SourceFile, Stop,
 };
-use triplab_text::{DecimalMark, Row, is_number, is_solomon, rows, whole};
+use triplab_text::{DecimalMark, MAX_ROWS, Row, is_number, is_solomon, rows, too_many_rows, whole};
 
 use crate::header::Header;
 
@@ -36,6 +36,9 @@ impl InstanceSource for Solomon {
     }
 
     fn read(&self, file: SourceFile<'_>, _: &Options) -> Result<InstanceData> {
+        if let Some(row) = rows(file.text).nth(MAX_ROWS) {
+            return Err(too_many_rows(row.line));
+        }
         let rows: Vec<_> = rows(file.text).collect();
         let (header, mut table) = rows.split_at(header::length(&rows));
         while let [rest @ .., last] = table

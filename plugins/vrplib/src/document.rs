@@ -1,7 +1,7 @@
 //! A file as keys and sections, with no meaning yet.
 
 use triplab_core::{Error, Result};
-use triplab_text::{DecimalMark, Row, quote, rows, whole};
+use triplab_text::{DecimalMark, MAX_ROWS, Row, quote, rows, too_many_rows, whole};
 
 use crate::features::{KEYS, canonical};
 
@@ -46,6 +46,12 @@ impl<'a> Document<'a> {
         for row in rows.by_ref().take_while(|row| !row.text.eq_ignore_ascii_case("eof")) {
             match (entry(row), document.entries.last_mut()) {
                 (Some(entry), _) => document.add(entry)?,
+                // A matrix may have a line for each number.
+                (None, Some(section))
+                    if section.rows.len() >= MAX_ROWS && section.name != "EDGE_WEIGHT_SECTION" =>
+                {
+                    return Err(too_many_rows(row.line));
+                }
                 (None, Some(section)) if section.is_section() => section.rows.push(row),
                 // A title above the first key, or a comment that runs on.
                 (None, None) if !row.text.starts_with(char::is_numeric) => {}

@@ -16,6 +16,7 @@ pub(crate) const KEYS: &[&str] = &[
     "SERVICE_TIME",
     "EDGE_WEIGHT_TYPE",
     "EDGE_WEIGHT_FORMAT",
+    "SCALE",
 ];
 
 const SECTIONS: &[&str] = &[

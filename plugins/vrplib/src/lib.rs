@@ -8,6 +8,7 @@ mod features;
 mod fleet;
 mod matrix;
 mod nodes;
+mod precision;
 
 use triplab_core::{Description, InstanceData, InstanceSource, Options, Plugin, Result, SourceFile};
 
@@ -38,6 +39,7 @@ impl InstanceSource for Vrplib {
         let mut data = InstanceData::default();
         data.name = document.key("NAME").map(|name| name.value.to_string()).unwrap_or_default();
         data.distances = matrix::read(&document, &nodes.order())?;
+        data.precision = precision::read(&document)?;
         data.stops = nodes.stops(&document, data.distances.is_some())?;
         fleet::read(&document, nodes.depot_number(), &mut data)?;
         Ok(data)

@@ -20,27 +20,34 @@ pub(crate) fn read(document: &Document<'_>, order: &[usize]) -> Result<Option<Ve
         );
     }
     let (format, span) = format(document)?;
-    let numbers = numbers(section)?;
     let expected: usize = (0..size).map(|row| span(row, size).len()).sum();
-    if numbers.len() != expected {
-        return Err(section.error(format!(
-            "EDGE_WEIGHT_SECTION has {} numbers, but {format} with DIMENSION {size} takes {expected}",
-            numbers.len()
-        )));
-    }
-    let (mut matrix, mut index) = (vec![0.0; size * size], vec![0; size]);
+    let mark = DecimalMark::of(
+        section.rows.iter().filter(|row| row.text.contains(['.', ','])).flat_map(Row::fields),
+        DecimalMark::Point,
+    );
+    let mut index = vec![0; size];
     order.iter().enumerate().for_each(|(stop, place)| index[*place] = stop);
-    let cells = (0..size).flat_map(|row| span(row, size).map(move |column| (row, column)));
-    for ((row, column), (number, line)) in cells.zip(numbers).filter(|((row, column), _)| row != column) {
-        if number < 0.0 {
-            return Err(
-                Error::input(format!("a distance is {number}, but may not be negative")).at_line(line)
-            );
+    let mut cells = (0..size).flat_map(|row| span(row, size).map(move |column| (row, column)));
+    let mut matrix = vec![0.0; size * size];
+    let mut count = 0;
+    for line in &section.rows {
+        for word in line.fields() {
+            let number = mark.number("a distance", word).map_err(|error| error.at_line(line.line))?;
+            count += 1;
+            let Some((row, column)) = cells.next().filter(|(row, column)| row != column) else { continue };
+            if number < 0.0 {
+                return Err(line.error(format!("a distance is {number}, but may not be negative")));
+            }
+            matrix[index[row] * size + index[column]] = number;
+            if expected < size * size {
+                matrix[index[column] * size + index[row]] = number;
+            }
         }
-        matrix[index[row] * size + index[column]] = number;
-        if expected < size * size {
-            matrix[index[column] * size + index[row]] = number;
-        }
+    }
+    if count != expected {
+        return Err(section.error(format!(
+            "EDGE_WEIGHT_SECTION has {count} numbers, but {format} with DIMENSION {size} takes {expected}"
+        )));
     }
     Ok(Some(matrix))
 }
@@ -49,7 +56,9 @@ fn section<'a>(document: &'a Document<'a>) -> Result<Option<&'a Entry<'a>>> {
     let section = document.key("EDGE_WEIGHT_SECTION");
     let Some(kind) = document.key("EDGE_WEIGHT_TYPE") else { return Ok(section) };
     match (kind.keyword().as_str(), section) {
-        ("EXPLICIT", Some(_)) | ("EUC_2D" | "EXACT_2D" | "FLOAT_2D", None) => Ok(section),
+        ("EXPLICIT", Some(_)) | ("EUC_2D" | "EXACT_2D" | "FLOAT_2D" | "FLOOR_2D" | "CEIL_2D", None) => {
+            Ok(section)
+        }
         ("EXPLICIT", None) => {
             Err(kind.error("EDGE_WEIGHT_TYPE is EXPLICIT, but there is no EDGE_WEIGHT_SECTION"))
         }
@@ -57,8 +66,10 @@ fn section<'a>(document: &'a Document<'a>) -> Result<Option<&'a Entry<'a>>> {
             "EDGE_WEIGHT_TYPE is {}, but an EDGE_WEIGHT_SECTION needs EXPLICIT",
             quote(other)
         ))),
-        (other, None) => Err(kind
-            .error(format!("EDGE_WEIGHT_TYPE {} is not supported; EUC_2D and EXPLICIT are", quote(other)))),
+        (other, None) => Err(kind.error(format!(
+            "EDGE_WEIGHT_TYPE {} is not supported; EUC_2D, EXACT_2D, FLOOR_2D, CEIL_2D and EXPLICIT are",
+            quote(other)
+        ))),
     }
 }
 
@@ -80,17 +91,4 @@ fn format(document: &Document<'_>) -> Result<(String, Span)> {
         }
     };
     Ok((format, span))
-}
-
-/// Each number with its line.
-fn numbers(section: &Entry<'_>) -> Result<Vec<(f64, usize)>> {
-    let mark = DecimalMark::of(section.rows.iter().flat_map(Row::fields), DecimalMark::Point);
-    let mut numbers = Vec::new();
-    for row in &section.rows {
-        for word in row.fields() {
-            numbers
-                .push((mark.number("a distance", word).map_err(|error| error.at_line(row.line))?, row.line));
-        }
-    }
-    Ok(numbers)
 }

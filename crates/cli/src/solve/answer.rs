@@ -6,9 +6,9 @@ use serde::Serialize;
 use triplab_core::{ProblemOptions, Rounding, Schedule, Solution};
 use triplab_record::{AuditFacts, CutFacts, Status, Termination, Verdict};
 
-use crate::problem::{self, Problem};
+use crate::problem::{self, Problem, reading};
 use crate::table::{counted, labelled};
-use crate::timetable::{cost, timetable};
+use crate::timetable::{cost, plan, timetable};
 
 pub(super) struct Answer {
     pub problem: Problem,
@@ -40,6 +40,14 @@ struct Json<'a> {
     notes: &'a [String],
     cuts: &'a BTreeMap<String, CutFacts>,
     audit: Option<AuditFacts>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    counter_example: Option<&'a Solution>,
+    hash: String,
+    /// Times are minutes after midnight.
+    clock: bool,
+    timetable: Option<Vec<Vec<plan::Trip>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reading: Option<reading::Json<'a>>,
 }
 
 impl Answer {
@@ -64,17 +72,21 @@ impl Answer {
             notes: &verdict.notes,
             cuts: &verdict.cuts,
             audit: verdict.audit,
+            counter_example: verdict.counter_example.as_ref(),
+            hash: triplab_runner::instance_hash(instance),
+            clock: instance.clock,
+            timetable: self.schedule.as_ref().map(|schedule| plan::json(instance, schedule)),
+            reading: reading::json(&self.problem.data),
         };
         serde_json::to_string(&json).expect("every key is a string")
     }
 
     pub(super) fn text(&self) -> String {
         let (verdict, instance) = (&self.verdict, &self.problem.instance);
-        let mut lines = vec![
-            ("instance", problem::describe(instance, &self.problem.options)),
-            ("method", self.method.clone()),
-            ("status", format!("{}{}", verdict.status, ending(verdict))),
-        ];
+        let mut lines = vec![("instance", problem::describe(instance, &self.problem.options))];
+        lines.extend(reading::lines(&self.problem.data));
+        lines.push(("method", self.method.clone()));
+        lines.push(("status", format!("{}{}", verdict.status, ending(verdict))));
         lines.extend(self.schedule.iter().map(|schedule| ("objective", cost(instance, schedule))));
         let decimals = instance.cost_scale.decimals() as usize;
         lines.extend(

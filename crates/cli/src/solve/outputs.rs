@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::answer::Answer;
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::output;
+use crate::timetable::plan;
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
@@ -17,6 +18,9 @@ pub(super) struct Outputs {
     /// Write the solution in VRPLIB's format, with 0 for a reload
     #[arg(long, value_name = "FILE")]
     solution: Option<PathBuf>,
+    /// Write the plan as CSV: a row for each stop, with the sheet's own columns
+    #[arg(long, value_name = "FILE")]
+    timetable: Option<PathBuf>,
     /// Draw the routes and each vehicle's day
     #[arg(long, value_name = "FILE")]
     svg: Option<PathBuf>,
@@ -25,7 +29,21 @@ pub(super) struct Outputs {
 impl Outputs {
     /// Refuses, before any work is done, a file that could not be written.
     pub(super) fn check_destinations(&self, input: &Path) -> Result {
-        self.solution.iter().chain(&self.svg).try_for_each(|file| output::check_destination(file, input))
+        let is_workbook = |file: &&PathBuf| {
+            file.extension()
+                .is_some_and(|end| ["xlsx", "xls", "ods"].iter().any(|kind| end.eq_ignore_ascii_case(kind)))
+        };
+        if let Some(file) = self.timetable.as_ref().filter(is_workbook) {
+            let file = file.display();
+            return Err(Failure::input(format!(
+                "cannot write {file}: the timetable is CSV, so end its name in .csv"
+            )));
+        }
+        self.files().try_for_each(|file| output::check_destination(file, input))
+    }
+
+    fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.solution, &self.timetable, &self.svg].into_iter().flatten()
     }
 
     pub(super) fn deliver(&self, answer: &Answer) -> Result {
@@ -37,7 +55,7 @@ impl Outputs {
     fn save(&self, answer: &Answer) -> Result {
         let instance = &answer.problem.instance;
         let (Some(solution), Some(schedule)) = (&answer.verdict.vehicles, &answer.schedule) else {
-            for file in self.solution.iter().chain(&self.svg) {
+            for file in self.files() {
                 output::note(format_args!(
                     "warning: there is no solution, so {} is not written",
                     file.display()
@@ -47,6 +65,9 @@ impl Outputs {
         };
         if let Some(file) = &self.solution {
             output::save(file, &triplab_input::write_vrplib(instance, solution, schedule.objective))?;
+        }
+        if let Some(file) = &self.timetable {
+            output::save(file, &plan::csv(&answer.problem.data, instance, schedule))?;
         }
         self.svg
             .as_ref()

@@ -89,3 +89,78 @@ fn too_many_stops_are_refused_before_a_matrix_is_made() {
     let text = format!("lat,lon\n{}", "50,5\n".repeat(5002));
     assert_error(data_with(text, speed(30)), 0, "5001 customers are more than the limit of 5000");
 }
+
+#[test]
+fn lists_positions_and_json_give_the_same_matrix() {
+    for matrix in [
+        ",0,1,2\n0,0,1,2\n1,3,0,4\n2,5,6,0\n",
+        "Origin;Destination;Minutes;Km\nhub;a;9;3\nhub;b;9;4\na;hub;9;1\na;b;9;2,0\nb;hub;9;6\nb;a;9;5\nb;z;9;9\n",
+        "1 0 3\n1 2 4\n0 1 1\n0 2 2\n2 1 6\n2 0 5\n",
+        "[[0, 1, 2], [3, 0, 4], [5, 6, 0]]",
+        r#"{"code": "Ok", "distances": [[0, 1000, 2000], [3000, 0, 4000], [5000, 6000, 0]]}"#,
+    ] {
+        let data = with_matrix("distances", matrix, Options::default()).unwrap();
+        assert_eq!(data.distances.unwrap(), DEPOT_FIRST, "{matrix}");
+    }
+}
+
+#[test]
+fn a_list_holds_both_ways_only_if_it_gives_no_pair_twice() {
+    let read = |rows: &str| with_matrix("distances", &format!("from,to,km\n{rows}"), Options::default());
+    assert_eq!(
+        read("hub,a,1\nhub,b,2\nb,a,3\n").unwrap().distances.unwrap(),
+        [0., 1., 2., 1., 0., 3., 2., 3., 0.]
+    );
+    assert_error(read("hub,a,1\nhub,b,2\nb,a,3\na,b,4\n"), 0, "from `a` to `hub` is missing");
+    assert_error(read("hub,a,1\nhub,b,2\nb,a,3\nb,a,4\n"), 0, ":5: the arc from `b` to `a` is 4 here");
+    assert_error(read("hub,a,1\na,hub,1\n"), 0, "no arc of the stop `b`");
+}
+
+#[test]
+fn an_arc_is_barred_however_programs_write_it() {
+    for word in ["null", "Inf", "NaN", "65535", "2147483647", "9223372036854775807", "1.7976931348623157e308"]
+    {
+        let mut data =
+            with_matrix("times", &format!("0,1,{word}\n3,0,4\n5,6,0\n"), Options::default()).unwrap();
+        assert_eq!(data.barred, [[1, 2]], "{word}");
+        data.capacity = Some(9.0);
+        let instance = Instance::new(&data, &ProblemOptions::default()).unwrap();
+        assert!(instance.travel[(1, 2)] > instance.nodes[0].latest, "{word}");
+    }
+    let honest = with_matrix("times", "0,1,32767\n3,0,30000\n5,6,0\n", Options::default());
+    assert!(honest.unwrap().barred.is_empty());
+}
+
+#[test]
+fn travel_times_are_taken_to_the_sheets_unit() {
+    let from_depot = |sheet: &str, corner: &str, more: Options| {
+        let matrix = format!("{corner},hub,a\nhub,0,600\na,900,0\n");
+        let data = with_file(matrix, |path| data_with(sheet, more.with("times", path.to_str().unwrap())));
+        data.map(|data| data.times.unwrap()[1])
+    };
+    let none = Options::default;
+    let seconds = || Options::default().with("matrix-unit", "seconds");
+    let on_clock = "id,slot\nhub,8:00-18:00\na,\n";
+    assert_eq!(from_depot(on_clock, "time (s)", none()), Ok(10.0));
+    assert_eq!(from_depot(on_clock, "", seconds()), Ok(10.0));
+    assert_error(from_depot(on_clock, "", none()), 0, "csv.matrix-unit");
+    assert_eq!(from_depot("id,service (min)\nhub,0\na,5\n", "seconds", none()), Ok(10.0));
+    assert_eq!(from_depot("id,service\nhub,0\na,300\n", "seconds", none()), Ok(600.0));
+    assert_error(from_depot("id,service\nhub,0\na,300\n", "", seconds()), 1, "csv.service-unit");
+    assert_error(
+        with_matrix("distances", "metres,a,hub,b\na,0,1,2\nhub,3,0,4\nb,5,6,0\n", speed(30)),
+        0,
+        "=30000",
+    );
+}
+
+#[test]
+fn a_depot_that_only_the_matrix_knows() {
+    let data = with_file(",a,DC\na,0,2\nDC,1,0\n", |path| {
+        data_with(
+            "id,demand\na,1\n",
+            Options::default().with("depot", "DC").with("times", path.to_str().unwrap()),
+        )
+    });
+    assert_eq!(data.unwrap().times.unwrap(), [0.0, 1.0, 2.0, 0.0]);
+}

@@ -1,6 +1,7 @@
 //! Files as people have them, read through all shipped sources at once, as the program reads them.
 
 mod csv;
+mod csv_meaning;
 mod csv_travel;
 mod diagnosis;
 mod no_panic;
@@ -9,6 +10,7 @@ mod solomon;
 mod solutions;
 mod text;
 mod vrplib;
+mod workbooks;
 
 use std::collections::BTreeMap;
 use std::path::Path;

@@ -63,8 +63,10 @@ fn no_instance_file_causes_a_panic() {
         DEMAND_SECTION\n1 1\n2 0\n3 1\nCAPACITY_SECTION\n1 5\nDEPOT_SECTION\n2\n";
     let planner =
         "Orders\nname;type;lat;lon;slot;service (min);speed\na;;52,1;5,1;8:00-9:00;5;\nb;depot;52;5;;;20\n";
+    let night =
+        "x,y,open,close,sent\n0,0,2026-03-02T19:00Z,2026-03-03T04:00Z,\n5,5,23:00+01,1 am utc,2 Mar 2026\n";
     let (mut rng, mut instances) = (Rng::with_seed(1), 0);
-    for text in [SOLOMON, VRPLIB, CSV, explicit, planner].iter().cycle().take(2 * ROUNDS) {
+    for text in [SOLOMON, VRPLIB, CSV, explicit, planner, night].iter().cycle().take(2 * ROUNDS) {
         let Ok(text) = triplab_text::decode(&mutate(text, &mut rng)) else { continue };
         let file = SourceFile::new(Path::new("file"), &text);
         assert!(sources().iter().filter(|source| source.recognises(file)).count() <= 1, "{text}");
@@ -81,7 +83,11 @@ fn no_instance_file_causes_a_panic() {
 #[test]
 fn no_matrix_file_causes_a_panic() {
     let (mut rng, mut read) = (Rng::with_seed(2), 0);
-    for text in [",a,b\na,0,1.5\nb,2,0\n", "0 1\n2 0\n"].iter().cycle().take(ROUNDS) {
+    for text in [",a,b\na,0,1.5\nb,2,0\n", "0 1\n2 0\n", "from,to,km\na,b,1\nb,a,null\n", "[[0,1],[2,0]]"]
+        .iter()
+        .cycle()
+        .take(ROUNDS)
+    {
         read += with_file(mutate(text, &mut rng), |path| {
             let options = Options::default().with("distances", path.to_str().unwrap());
             let data = triplab_csv::Csv.read(SourceFile::new(path, "id,demand\na,0\nb,1\n"), &options);

@@ -84,3 +84,16 @@ fn the_shipped_instances_are_read_and_none_is_found_infeasible() {
         assert_eq!(triplab_input::diagnose(&instance), None, "{path:?}");
     }
 }
+
+#[test]
+fn the_fields_other_layouts_are_refused_as_what_they_are() {
+    for (text, layout) in [
+        ("6 2 1 2\n500 200\n500 200\n1 -29.7 64.1 2 12 1 4 1 2 4 8 399 525\n", "Cordeau's"),
+        ("4 2 1 1\n0 200\n0 35 35 0 0 0 0 0 230\n1 41 49 10 10 1 1 1 161 171\n", "Cordeau's"),
+        ("1 2 480 3 30\n0 0 0 0 0 0 480\n1 1 2 3 1 0 480\n", "dial-a-ride"),
+        ("2 160 999999 0\n30 40\n37 52 7\n49 49 30\n", "OR-Library"),
+        ("n 2\nm 1\ntmax 7.5\n4.6 7.1 0\n", "Chao's"),
+    ] {
+        assert_refused(text, 1, layout);
+    }
+}

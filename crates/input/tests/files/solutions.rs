@@ -97,3 +97,24 @@ fn a_differing_cost_is_explained() {
     options.rounding = Some(Rounding::Exact);
     assert_eq!(explain(&options, 1007.21), None);
 }
+
+#[test]
+fn a_bare_line_for_each_route() {
+    assert_read("1 0 2\n3\nCost 240\n", Some(240.0));
+    assert_read("a, hub, b\nc\n", None);
+}
+
+#[test]
+fn where_ids_are_numbers_the_stops_served_or_the_cost_tell_them_from_positions() {
+    let trip = |[depot, a, b, c]: [u8; 4], text: &str| {
+        let sheet = format!("id,x,y,capacity\n{depot},0,0,9\n{a},3,0,\n{b},3,4,\n{c},0,4,\n");
+        let file = with_file(text, |path| read_solution(path, &instance(sheet).unwrap()));
+        file.map(|file| file.solution.days[0][0].clone())
+    };
+    assert_eq!(trip([1, 2, 3, 4], "3 2 1\n"), Ok(vec![3, 2, 1]));
+    assert_eq!(trip([1, 2, 3, 4], "1 4 3 2 1\n"), Ok(vec![3, 2, 1]));
+    assert_eq!(trip([0, 3, 1, 2], "2 1 3\nCost 1018\n"), Ok(vec![2, 1, 3]));
+    assert_eq!(trip([0, 3, 1, 2], "2 1 3\nCost 14\n"), Ok(vec![3, 2, 1]));
+    assert_error(trip([0, 3, 1, 2], "2 1 3\nCost 15\n"), 0, "ids or positions");
+    assert_error(trip([10, 11, 12, 13], "11 12 31\n"), 1, "no stop has the id `31`");
+}

@@ -171,3 +171,28 @@ fn features_that_would_be_ignored_are_refused_by_name() {
     assert_refused(with("DISTANCE : 2OO"), 2, "DISTANCE is not supported");
     assert_refused(with("VEHICELS: 2"), 2, "the nearest is VEHICLES");
 }
+
+#[test]
+fn the_edge_weight_type_rounds_as_its_specification_says() {
+    // √32 = 5.65685425.
+    let distance = |kind: &str, has_windows: bool| {
+        let mut text = edit(&edit(VRPLIB, "2 30 0", "2 4 4"), "EUC_2D", kind);
+        if !has_windows {
+            text = edit(&text[..text.find("TIME_WINDOW").unwrap()], "VRPTW", "CVRP");
+        }
+        let instance = instance(text).unwrap();
+        instance.cost_scale.units(instance.distance[(0, 1)])
+    };
+    for (kind, without_windows, with_windows) in [
+        ("EUC_2D", 6.0, 5.6),
+        ("EXACT_2D", 5.656854, 5.6),
+        ("FLOOR_2D", 5.0, 5.0),
+        ("CEIL_2D", 6.0, 6.0),
+        ("FLOOR_2D\nSCALE : 100", 5.65, 5.65),
+        ("CEIL_2D\nSCALE : 10", 5.7, 5.7),
+        ("EUC_2D\nSCALE : 1000", 5.657, 5.657),
+    ] {
+        assert_eq!([distance(kind, false), distance(kind, true)], [without_windows, with_windows], "{kind}");
+    }
+    assert_refused(explicit("LOWER_ROW\nSCALE : 10", "1 2 3 4 5 6"), 8, "SCALE is not supported");
+}

@@ -1,0 +1,114 @@
+//! The timetable for other programs: as a sheet with the user's own columns, and as JSON.
+
+use serde::Serialize;
+use triplab_core::{Instance, InstanceData, Schedule, TripSchedule, Visit};
+
+use super::time;
+
+const HEADER: [&str; 10] = [
+    "vehicle",
+    "trip",
+    "stop",
+    "arrival",
+    "start",
+    "departure",
+    "deliver",
+    "load",
+    "trip departure",
+    "trip return",
+];
+
+/// A row for each customer, in the order of service.
+pub(crate) fn csv(data: &InstanceData, instance: &Instance, schedule: &Schedule) -> String {
+    let own_names = data.reading.iter().flat_map(|reading| &reading.header).map(|name| {
+        let is_taken = HEADER.iter().any(|ours| ours.eq_ignore_ascii_case(name));
+        text(&if is_taken { format!("{name} (sheet)") } else { name.clone() })
+    });
+    let mut rows = vec![HEADER.map(String::from).into_iter().chain(own_names).collect::<Vec<_>>()];
+    let width = rows[0].len();
+    for (day, vehicle) in schedule.days.iter().zip(1..) {
+        for (trip, number) in day.iter().zip(1..) {
+            for visit in &trip.visits {
+                let node = instance.nodes[visit.customer];
+                let mut row = vec![
+                    format!("{vehicle}"),
+                    format!("{number}"),
+                    text(&instance.show_node(visit.customer)),
+                    time(instance, visit.arrival),
+                    time(instance, visit.start),
+                    time(instance, visit.start + node.service),
+                    instance.load_scale.show(node.demand),
+                    instance.load_scale.show(visit.load - node.demand),
+                    time(instance, trip.departure),
+                    time(instance, trip.finish),
+                ];
+                let own = data.reading.as_ref().and_then(|reading| reading.rows.get(visit.customer));
+                row.extend(own.into_iter().flatten().map(|cell| text(cell)));
+                row.resize(width, String::new());
+                rows.push(row);
+            }
+        }
+    }
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    rows.iter()
+        .for_each(|row| writer.write_record(row).expect("the rows are of one width, and go to memory"));
+    let sheet =
+        String::from_utf8(writer.into_inner().expect("memory takes every byte")).expect("text went in");
+    // Without the mark, Excel takes UTF-8 for a Windows code page.
+    if sheet.is_ascii() { sheet } else { format!("\u{feff}{sheet}") }
+}
+
+/// The user's text, so that no spreadsheet takes it for a formula. A negative number is none.
+fn text(cell: &str) -> String {
+    let cell = cell.replace(|c: char| c.is_control() && c != '\n', " ");
+    let is_negative = cell
+        .strip_prefix('-')
+        .is_some_and(|rest| rest.chars().all(|c| c.is_ascii_digit() || ".,".contains(c)));
+    if cell.trim_start().starts_with(['=', '+', '-', '@']) && !is_negative {
+        format!("'{cell}")
+    } else {
+        cell
+    }
+}
+
+/// Scripts read these keys and [`Stop`]'s: add to them, and never rename one. Times are in the instance's unit.
+#[derive(Serialize)]
+pub(crate) struct Trip {
+    loading_start: f64,
+    departure: f64,
+    stops: Vec<Stop>,
+    r#return: f64,
+    load: f64,
+    distance: f64,
+}
+
+#[derive(Serialize)]
+struct Stop {
+    customer: usize,
+    arrival: f64,
+    start: f64,
+    departure: f64,
+    /// What is on board at the departure.
+    load: f64,
+}
+
+/// Each vehicle's trips.
+pub(crate) fn json(instance: &Instance, schedule: &Schedule) -> Vec<Vec<Trip>> {
+    let time = |ticks| instance.time_scale.units(ticks);
+    let stop = |visit: &Visit| Stop {
+        customer: visit.customer,
+        arrival: time(visit.arrival),
+        start: time(visit.start),
+        departure: time(visit.start + instance.nodes[visit.customer].service),
+        load: instance.load_scale.units(visit.load - instance.nodes[visit.customer].demand),
+    };
+    let trip = |trip: &TripSchedule| Trip {
+        loading_start: time(trip.loading_start),
+        departure: time(trip.departure),
+        stops: trip.visits.iter().map(stop).collect(),
+        r#return: time(trip.finish),
+        load: instance.load_scale.units(trip.visits.first().map_or(0, |visit| visit.load)),
+        distance: instance.cost_scale.units(trip.distance),
+    };
+    schedule.days.iter().map(|day| day.iter().map(trip).collect()).collect()
+}
