@@ -3,6 +3,7 @@
 mod progress;
 mod words;
 
+use std::collections::HashSet;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
@@ -93,16 +94,13 @@ fn conclude(study: &Study, summary: &Summary, whole: bool) -> Result {
     if whole || study.is_complete() {
         report(study)?;
     }
-    match summary.recorded.get(&Status::Failed) {
-        Some(failed) => {
-            let folder = output::shell_word(study.folder().path());
-            Err(Failure::failed(format!(
-                "{} failed; `triplab status {folder}` says why",
-                counted(*failed, "run")
-            )))
-        }
-        None => Ok(()),
-    }
+    let trouble = match (summary.refuted, summary.recorded.get(&Status::Failed)) {
+        (0, None) => return Ok(()),
+        (0, Some(failed)) => format!("{} failed", counted(*failed, "run")),
+        (refuted, _) => format!("{} made a false claim", counted(refuted, "run")),
+    };
+    let folder = output::shell_word(study.folder().path());
+    Err(Failure::failed(format!("{trouble}; `triplab status {folder}` says why")))
 }
 
 fn report(study: &Study) -> Result {
@@ -125,7 +123,13 @@ fn dry_run(study: &Study, selection: Selection, slurm: bool) -> Result {
 /// Such as `results/quick: 36 runs, 12 done, 24 to do. At most 1 min 36 s, 2 at a time.`
 fn outlook(study: &Study, backlog: &Backlog, here: bool) -> String {
     let (left, kept) = (backlog.runs.len(), backlog.kept.len());
-    let all = counted(backlog.done + kept + left, "run");
+    let distinct = backlog.done + kept + left;
+    let cells = &study.manifest().runs;
+    let mut all = counted(distinct, "run");
+    // A shard or a task speaks only of its own part.
+    if distinct < cells.len() && distinct == cells.iter().map(|run| &run.id).collect::<HashSet<_>>().len() {
+        all = format!("{}, {distinct} of them distinct", counted(cells.len(), "run"));
+    }
     let mut text = format!("{}: {all}, {} done", study.folder().path().display(), backlog.done);
     if kept > 0 {
         text += &format!(", {kept} kept from an earlier build");
@@ -184,13 +188,15 @@ pub(crate) fn status(dir: &Path) -> Result {
         None if recorded < status.runs => "Not running; run its config again to resume".into(),
         None => "Finished".into(),
     });
-    let failure = |(run, why): &(triplab_record::PlannedRun, String)| {
+    let trouble = |(run, why): &(triplab_record::PlannedRun, String), what: &str| {
         let log = Some(folder.log_path(&run.id)).filter(|log| log.exists());
         let log = log.map_or(String::new(), |log| format!(" (see {})", log.display()));
-        format!("{} failed: {why}{log}", run_name(run))
+        format!("{} {what}: {why}{log}", run_name(run))
     };
-    let troubles = status.damaged.len() + status.failed.len();
-    lines.extend(status.damaged.iter().cloned().chain(status.failed.iter().map(failure)).take(SHOWN));
+    let refuted = status.refuted.iter().map(|run| trouble(run, "made a false claim"));
+    let failed = status.failed.iter().map(|run| trouble(run, "failed"));
+    let troubles = status.refuted.len() + status.damaged.len() + status.failed.len();
+    lines.extend(refuted.chain(status.damaged.iter().cloned()).chain(failed).take(SHOWN));
     lines.extend((troubles > SHOWN).then(|| format!("and {} more", troubles - SHOWN)));
     output::print(lines.join("\n"))
 }

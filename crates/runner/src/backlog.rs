@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap, HashSet};
 use std::fmt;
 use std::str::FromStr;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 use triplab_record::{PlannedRun, Record, Status, StoreError, Termination};
@@ -28,7 +29,7 @@ impl FromStr for Shard {
     }
 }
 
-/// Which of a study's runs to do.
+/// Which of a study's runs to do. It never gains a field: [`StudySettings`](crate::StudySettings) does.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Selection {
     /// Count a record as current if only the code of its plugins has changed.
@@ -74,6 +75,8 @@ pub struct Backlog {
     pub kept: Vec<(usize, String)>,
     /// The wall time if every run reaches its time limit.
     pub worst_case_seconds: f64,
+    /// How many of those done made a claim that a checked solution refutes.
+    pub refuted: usize,
 }
 
 /// Whether a run with this record is done again. A limit that it reached would only be reached again.
@@ -106,14 +109,24 @@ impl Study {
     }
 
     pub(crate) fn survey(&self, runs: &[usize]) -> Result<Backlog> {
+        let refuted = AtomicUsize::new(0);
         let examine = |run: &usize| match self.folder.record(&self.manifest().runs[*run].id) {
-            Ok(record) => has_failed(&record).then_some(Ok((*run, Reason::Failed))),
+            Ok(record) if has_failed(&record) => Some(Ok((*run, Reason::Failed))),
+            Ok(record) => {
+                refuted.fetch_add(record.result.refuted_claim.is_some().into(), Ordering::Relaxed);
+                None
+            }
             Err(StoreError::Missing(_)) => Some(Ok((*run, Reason::Missing))),
             Err(error @ StoreError::Damaged { .. }) => Some(Ok((*run, Reason::Damaged(error.to_string())))),
             Err(error) => Some(Err(error)),
         };
         let left: Vec<_> = runs.par_iter().filter_map(examine).collect::<Result<_, _>>()?;
-        Ok(Backlog { done: runs.len() - left.len(), runs: left, ..Backlog::default() })
+        Ok(Backlog {
+            done: runs.len() - left.len(),
+            runs: left,
+            refuted: refuted.into_inner(),
+            ..Backlog::default()
+        })
     }
 
     /// Looks for each missing run's predecessor: the same run on another build, or what last had its labels.

@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, OnceLock};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use triplab_method::{Event, Judge};
 use triplab_record::{PlannedRun, Record, Status, StoreError, Termination};
 
+use crate::audit::{Audit, Audits};
 use crate::lock::Lock;
 use crate::plan::Run;
 use crate::process::{self, LogFile, Supervisor};
@@ -40,6 +41,9 @@ pub struct Summary {
     pub left: usize,
     /// Libraries and options' files that changed meanwhile. The runs that use them are among those left.
     pub changed: BTreeSet<PathBuf>,
+    /// The runs with a claim that a checked solution refutes, whenever they were recorded. A command must fail if
+    /// there is one.
+    pub refuted: usize,
 }
 
 impl Study {
@@ -88,7 +92,8 @@ impl Study {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs).build();
         let pool = pool.map_err(|cause| Error::Failed(format!("cannot start {jobs} threads: {cause}")))?;
         let tally = Mutex::new(Tally::new(self, backlog));
-        let shift = Shift { study: self, stop, notify, error: OnceLock::new(), tally };
+        let shift =
+            Shift { study: self, stop, notify, error: OnceLock::new(), audits: Audits::default(), tally };
         // In the config's order, so that an unfinished study has all methods on the same instances.
         let next = AtomicUsize::new(0);
         pool.broadcast(|_| {
@@ -112,6 +117,7 @@ struct Shift<'a> {
     notify: &'a (dyn Fn(Notice<'_>) + Sync),
     /// The first failure to write or to launch, which ends the call.
     error: OnceLock<Error>,
+    audits: Audits,
     tally: Mutex<Tally>,
 }
 
@@ -156,7 +162,9 @@ impl Shift<'_> {
 
     fn solve(&self, run: &Run) -> Result<Option<Record>> {
         let study = self.study;
+        let began = Instant::now();
         let instance = study.problems[run.problem].instance(&study.file)?;
+        let seconds_spent = began.elapsed().as_secs_f64();
         let mut record = study.blank_record(run);
         record.machine = process::machine();
         study.folder.set_aside(&record.id)?;
@@ -166,17 +174,24 @@ impl Shift<'_> {
             record.result = judge.verdict(0.0, None);
             return Ok(Some(record));
         }
-        let job = study.variants[run.variant].prepared.job(&instance, run.budget);
+        let prepared = &study.variants[run.variant].prepared;
+        let workers = &study.settings.workers;
+        let search =
+            || Audit::search(&instance, run.budget.memory, study.registry(), workers, &|| self.is_over());
+        let audit = prepared.method.is_audited().then(|| self.audits.get(&record.instance.hash, search));
+        let mut job = prepared.job(&instance, run.budget);
+        job.order.seconds_spent = seconds_spent;
         tracing::info!(record.id, "starting");
         let mut log = LogFile::new(study.folder.log_path(&record.id));
         let supervisor = Supervisor {
+            workers,
             grace: study.grace(run),
             abandon: &|just_loaded| self.is_over() || just_loaded && self.is_outdated(run),
             wind_up: &|| false,
             log: &mut |bytes| log.append(bytes),
             progress: &|_| {},
         };
-        let Some(outcome) = supervisor.run(&job)? else { return Ok(None) };
+        let Some(outcome) = supervisor.run(job, audit)? else { return Ok(None) };
         (record.result, record.usage) = outcome;
         Ok(Some(record))
     }
@@ -205,7 +220,7 @@ impl Tally {
             paces[run.variant].seconds = run.budget.seconds;
         }
         Self {
-            summary: Summary { left: backlog.runs.len(), ..Summary::default() },
+            summary: Summary { left: backlog.runs.len(), refuted: backlog.refuted, ..Summary::default() },
             paces,
             jobs: study.jobs(),
         }
@@ -214,6 +229,7 @@ impl Tally {
     fn count(&mut self, run: &Run, record: &Record) {
         *self.summary.recorded.entry(record.result.status).or_default() += 1;
         self.summary.left -= 1;
+        self.summary.refuted += usize::from(record.result.refuted_claim.is_some());
         if run.refusal.is_none() {
             let pace = &mut self.paces[run.variant];
             (pace.left, pace.done) = (pace.left - 1, pace.done + 1);

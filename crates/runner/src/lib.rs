@@ -9,6 +9,7 @@
 //! for whatever reason, the worker ends itself and all that it started.
 #![forbid(unsafe_code)]
 
+mod audit;
 mod backlog;
 mod config;
 mod error;
@@ -20,6 +21,7 @@ mod plan;
 mod plugins;
 mod process;
 mod reload;
+mod settings;
 mod single;
 mod slurm;
 mod status;
@@ -32,6 +34,7 @@ pub use identity::instance_hash;
 pub use plan::{Overrides, Study};
 pub use process::{WORKER_COMMAND, interrupt_flag, serve};
 pub use reload::Reloader;
+pub use settings::{RunSettings, StudySettings, Workers};
 pub use single::SingleRun;
 pub use slurm::{Queue, Split, TASK_COMMAND};
 pub use status::{StudyStatus, status};

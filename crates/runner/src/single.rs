@@ -9,12 +9,13 @@ use triplab_method::MethodSpec;
 use triplab_plugin::Carried;
 use triplab_record::{Progress, Record};
 
+use crate::audit::Audit;
 use crate::config::Seconds;
 use crate::plugins::Plugins;
 use crate::process::{self, Supervisor};
-use crate::{Error, Result, identity};
+use crate::{Error, Result, RunSettings, Workers, identity};
 
-/// What `triplab solve` asks for.
+/// What `triplab solve` asks for. Whatever else can be asked is in [`RunSettings`].
 pub struct SingleRun<'a> {
     /// The problem.
     pub instance: &'a Instance,
@@ -39,22 +40,41 @@ impl SingleRun<'_> {
         stop: &AtomicBool,
         progress: &dyn Fn(Progress),
     ) -> Result<Record> {
+        self.solve_with(&RunSettings::default(), carried, stop, progress)
+    }
+
+    /// The same, with further settings.
+    pub fn solve_with(
+        &self,
+        settings: &RunSettings,
+        carried: &[Carried],
+        stop: &AtomicBool,
+        progress: &dyn Fn(Progress),
+    ) -> Result<Record> {
+        let RunSettings { search, workers, seconds_spent } = settings;
         Seconds::new(self.budget.seconds).map_err(|cause| Error::Input(format!("the time limit {cause}")))?;
+        if self.budget.memory.is_some() && *workers == Workers::InProcess {
+            return Err(Error::Input("a memory limit needs worker processes".into()));
+        }
         let refused = |error: triplab_core::Error| Error::Input(error.to_string());
-        let prepared =
-            Plugins::new(self.plugin_path, carried).prepare(self.method.clone()).map_err(refused)?;
-        let mut record = prepared.record(&identity::instance_facts(self.instance, self.options), self.budget);
-        record.machine = process::machine();
+        let mut plugins = Plugins::new(workers.registry(self.plugin_path, carried));
+        let prepared = plugins.prepare(self.method.clone(), search).map_err(refused)?;
+        let refusal = prepared.method.admit(self.instance).err();
         // The worker reports every other refusal, under its status.
-        if let Some(error) = prepared.method.admit(self.instance).err().filter(|e| e.kind == ErrorKind::Input)
-        {
+        if let Some(error) = refusal.clone().filter(|error| error.kind == ErrorKind::Input) {
             return Err(refused(error));
         }
-        let job = prepared.job(self.instance, self.budget);
+        let is_stopped = || stop.load(Ordering::Relaxed);
+        let audit = (refusal.is_none() && prepared.method.is_audited()).then(|| {
+            Audit::search(self.instance, self.budget.memory, &plugins.registry, workers, &is_stopped)
+        });
+        let mut job = prepared.job(self.instance, self.budget);
+        job.order.seconds_spent = *seconds_spent;
         let supervisor = Supervisor {
+            workers,
             grace: process::default_grace(self.budget.seconds),
             abandon: &|_| false,
-            wind_up: &|| stop.load(Ordering::Relaxed),
+            wind_up: &is_stopped,
             log: &mut |bytes| {
                 if self.show_log {
                     // A closed standard error is no reason to lose the result.
@@ -64,7 +84,14 @@ impl SingleRun<'_> {
             },
             progress,
         };
-        (record.result, record.usage) = supervisor.run(&job)?.expect("the run is never abandoned");
+        // The hash of a large instance takes a second, which need not come on top of the time limit.
+        let (outcome, facts) = std::thread::scope(|scope| {
+            let facts = scope.spawn(|| identity::instance_facts(self.instance, self.options));
+            (supervisor.run(job, audit), facts.join().expect("hashing does not panic"))
+        });
+        let mut record = prepared.record(&facts, self.budget);
+        record.machine = process::machine();
+        (record.result, record.usage) = outcome?.expect("the run is never abandoned");
         Ok(record)
     }
 }

@@ -1,6 +1,6 @@
 //! How far a study has come, from its folder alone.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 
 use rayon::prelude::*;
 use triplab_record::{Folder, PlannedRun, Status, StoreError};
@@ -8,7 +8,7 @@ use triplab_record::{Folder, PlannedRun, Status, StoreError};
 use crate::lock::Lock;
 use crate::{Error, Queue, Result, backlog, slurm};
 
-/// A study's progress. Cells of the grid that share a record count once.
+/// A study's progress. Each cell of the grid counts, as in the report, even if several share a record.
 #[derive(Debug, Default)]
 #[non_exhaustive]
 pub struct StudyStatus {
@@ -20,9 +20,11 @@ pub struct StudyStatus {
     pub recorded: BTreeMap<Status, usize>,
     /// Those that crashed or failed, and why. The next `run` does them again.
     pub failed: Vec<(PlannedRun, String)>,
+    /// The others with a claim that a checked solution refutes, and why.
+    pub refuted: Vec<(PlannedRun, String)>,
     /// What is wrong with each damaged record.
     pub damaged: Vec<String>,
-    /// The sum of the time limits of those with no sound record.
+    /// The sum of the time limits of those with no sound record, once for each record.
     pub seconds_left: f64,
     /// Whether a runner is at work in the folder.
     pub running: bool,
@@ -38,20 +40,27 @@ pub fn status(folder: &Folder) -> Result<StudyStatus> {
         }
         _ => error.into(),
     })?;
-    let mut seen = HashSet::new();
-    let runs: Vec<_> = manifest.runs.iter().filter(|run| seen.insert(&run.id)).collect();
+    let mut cells = HashMap::<&str, usize>::new();
+    let mut runs = Vec::new();
+    for run in &manifest.runs {
+        let count = cells.entry(&run.id).or_default();
+        runs.extend((*count == 0).then_some(run));
+        *count += 1;
+    }
     let look = |run: &&PlannedRun| {
         let record = folder.record(&run.id)?;
-        Ok((record.result.status, backlog::has_failed(&record).then(|| record.result.notes.join("; "))))
+        let (failed, refuted) = (backlog::has_failed(&record), record.result.refuted_claim.is_some());
+        Ok((record.result.status, failed, (failed || refuted).then(|| record.result.notes.join("; "))))
     };
     let mut status =
-        StudyStatus { title: manifest.title.clone(), runs: runs.len(), ..StudyStatus::default() };
+        StudyStatus { title: manifest.title.clone(), runs: manifest.runs.len(), ..StudyStatus::default() };
     for (run, found) in runs.iter().zip(runs.par_iter().map(look).collect::<Vec<_>>()) {
         status.seconds_left += if found.is_err() { run.time_limit } else { 0.0 };
         match found {
-            Ok((outcome, failure)) => {
-                *status.recorded.entry(outcome).or_default() += 1;
-                status.failed.extend(failure.map(|why| ((*run).clone(), why)));
+            Ok((outcome, failed, trouble)) => {
+                *status.recorded.entry(outcome).or_default() += cells[run.id.as_str()];
+                let list = if failed { &mut status.failed } else { &mut status.refuted };
+                list.extend(trouble.map(|why| ((*run).clone(), why)));
             }
             Err(StoreError::Missing(_)) => {}
             Err(error @ StoreError::Damaged { .. }) => status.damaged.push(error.to_string()),

@@ -4,6 +4,7 @@ use std::io::{self, ErrorKind, PipeReader, Read, Write};
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
+use std::path::Path;
 use std::process::{Child, Command, ExitStatus};
 use std::time::{Duration, Instant};
 
@@ -46,11 +47,9 @@ impl<R: Read> Stream<R> {
 }
 
 impl Worker {
-    pub fn launch(job: &Job<'_>) -> io::Result<Self> {
+    pub fn launch(program: &Path, job: &Job<'_>) -> io::Result<Self> {
         let (mut socket, theirs) = UnixStream::pair()?;
         let (output, printed) = io::pipe()?;
-        // This link leads to the running executable even after a rebuild has replaced its file.
-        let program = if usage::measurable() { "/proc/self/exe".into() } else { std::env::current_exe()? };
         let scratch = TempDir::with_prefix("triplab-").ok();
         let folder = scratch.as_ref().and_then(|scratch| scratch.path().to_str());
         let child = Command::new(program)
@@ -62,10 +61,8 @@ impl Worker {
             .stdout(printed.try_clone()?)
             .stderr(printed)
             .spawn()?;
-        let mut line = serde_json::to_vec(&(job, folder))?;
-        line.push(b'\n');
         // A worker that is dead already shows as a crash.
-        let _ = socket.write_all(&line);
+        let _ = job.send(folder.map(Path::new), &mut socket);
         socket.set_nonblocking(true)?;
         rustix::io::ioctl_fionbio(&output, true)?;
         Ok(Self {

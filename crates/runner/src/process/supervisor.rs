@@ -2,29 +2,31 @@
 
 use std::io;
 use std::os::unix::process::ExitStatusExt;
+use std::path::Path;
 use std::process::ExitStatus;
-use std::time::{Duration, Instant, SystemTime};
+use std::time::Instant;
 
-use triplab_core::Instance;
-use triplab_method::{Event, Judge};
-use triplab_record::{Progress, Status, Termination, Usage, Verdict};
+use triplab_record::{Progress, Termination, Usage, Verdict};
 
 use super::child::{TICK, Worker};
-use super::usage::Sample;
+use super::course::{Course, Interruption};
 use super::{Job, Message};
-use crate::{Error, Result};
+use crate::audit::Audit;
+use crate::{Error, Result, Workers};
 
 /// How long a worker has to exit, once it has finished or been asked to stop.
 const PARTING: f64 = 2.0;
 /// How much of the end of the log is searched for the cause of a crash.
 const TAIL: usize = 2048;
 
-/// Solvers look at the clock rarely in presolve and at the root, and so stop some seconds late.
+/// Enough for a solver that looks at the clock to hand its result in. It leaves room for the audit and for starting
+/// the worker within 10% + 2 s of the limit.
 pub(crate) fn default_grace(time_limit: f64) -> f64 {
-    15.0 + 0.05 * time_limit
+    1.0 + 0.05 * time_limit
 }
 
 pub(crate) struct Supervisor<'a> {
+    pub workers: &'a Workers,
     /// Seconds past the time limit at which the worker is killed.
     pub grace: f64,
     /// Whether to give the run up now. The argument says that the plugins have just been loaded.
@@ -35,41 +37,67 @@ pub(crate) struct Supervisor<'a> {
     pub progress: &'a dyn Fn(Progress),
 }
 
-type Interruption = (Termination, String);
-
-/// What has been heard and seen of a run so far.
-struct Course<'a> {
-    judge: Judge<'a>,
-    /// Since the launch, and then since the plugins were loaded.
-    clock: Instant,
-    last_event: f64,
-    /// When on the clock the worker had finished or was asked to stop.
-    parting: Option<f64>,
-    wound_up: bool,
-    abandoned: bool,
+/// What is kept of a worker's two streams.
+#[derive(Default)]
+struct Streams {
     unread: Vec<u8>,
     tail: Vec<u8>,
-    usage: Usage,
+    /// When the worker had finished or was asked to stop.
+    parting: Option<Instant>,
 }
 
 impl Supervisor<'_> {
-    /// Runs the job to its end. An abandoned run has no result.
-    pub fn run(mut self, job: &Job<'_>) -> Result<Option<(Verdict, Usage)>> {
-        let refused = |cause: io::Error| Error::Failed(format!("cannot run a worker process: {cause}"));
-        let (launched, mut course) = (Instant::now(), Course::new(&job.instance));
-        let mut worker = Worker::launch(job).map_err(refused)?;
-        let interruption = self.follow(job, &mut worker, &mut course)?;
-        let seconds = course.clock.elapsed().as_secs_f64();
+    /// Runs the job to its end, and holds its claims against the `audit`. An abandoned run has no result.
+    pub fn run(mut self, mut job: Job<'_>, audit: Option<Audit>) -> Result<Option<(Verdict, Usage)>> {
+        if let Some(Audit::Made(witness)) = &audit {
+            job.order.witness = witness.clone();
+        }
+        let mut course = Course::new(&job);
+        let lacking = job.order.budget.memory.filter(|limit| job.matrix_bytes() > *limit);
+        let (seconds, interruption) = match (self.workers.program(), lacking) {
+            (_, Some(limit)) => {
+                let why = format!("the instance alone passes the memory limit of {} MB", limit >> 20);
+                (course.seconds(), Some((Termination::Memory, why)))
+            }
+            (Some(program), None) => self.run_in_worker(program, &job, &mut course)?,
+            (None, None) => self.run_on_thread(&job, &mut course)?,
+        };
+        if course.abandoned {
+            return Ok(None);
+        }
+        if let Some(Audit::Made(witness)) = &audit {
+            course.judge.audit(witness.as_ref());
+        }
+        let (mut verdict, usage) = course.conclude(seconds, interruption);
+        if let Some(Audit::Impossible(why)) = audit {
+            verdict.notes.push(format!("not audited: {why}"));
+        }
+        Ok(Some((verdict, usage)))
+    }
+
+    /// Gives the time at which the worker ended, and why it did if the method had not returned.
+    fn run_in_worker(
+        &mut self,
+        program: &Path,
+        job: &Job<'_>,
+        course: &mut Course<'_>,
+    ) -> Result<(f64, Option<Interruption>)> {
+        let refused = |cause: io::Error| {
+            Error::Failed(format!("cannot run {} as a worker: {cause}", program.display()))
+        };
+        let mut worker = Worker::launch(program, job).map_err(refused)?;
+        let mut streams = Streams::default();
+        let interruption = self.follow(job, &mut worker, &mut streams, course)?;
+        let seconds = course.seconds();
         let (status, sample) = worker.end().map_err(refused)?;
         course.count(&sample);
         // No stream holds more than this, unless something that escaped is still writing.
         for _ in 0..64 {
-            if !self.listen(&mut worker, &mut course)? {
+            if !self.listen(&mut worker, &mut streams, course)? {
                 break;
             }
         }
-        course.usage.wall_seconds = launched.elapsed().as_secs_f64();
-        Ok((!course.abandoned).then(|| course.conclude(&job.instance, seconds, interruption, status)))
+        Ok((seconds, interruption.or_else(|| Some(death(status, &streams.tail)))))
     }
 
     /// Returns when the worker has ended or has to be, with the limit that it broke.
@@ -77,12 +105,13 @@ impl Supervisor<'_> {
         &mut self,
         job: &Job<'_>,
         worker: &mut Worker,
+        streams: &mut Streams,
         course: &mut Course<'_>,
     ) -> Result<Option<Interruption>> {
         let mut looked = Instant::now();
         loop {
             worker.await_news();
-            self.listen(worker, course)?;
+            self.listen(worker, streams, course)?;
             course.abandoned |= (self.abandon)(false);
             if worker.socket.closed || course.abandoned {
                 return Ok(None);
@@ -94,44 +123,50 @@ impl Supervisor<'_> {
             if worker.has_exited() {
                 return Ok(None);
             }
-            let (sample, seconds) = (worker.sample(), course.clock.elapsed().as_secs_f64());
+            let sample = worker.sample();
             course.count(&sample);
-            if course.parting.is_none() && (self.wind_up)() {
-                (course.parting, course.wound_up) = (Some(seconds), true);
+            if streams.parting.is_none() && (self.wind_up)() {
+                streams.parting = Some(Instant::now());
+                course.wound_up = true;
                 worker.ask_to_stop();
             }
-            if let Some(limit) = job.budget.memory.filter(|limit| sample.memory > *limit) {
+            if let Some(limit) = job.order.budget.memory.filter(|limit| sample.memory > *limit) {
                 return Ok(Some((
                     Termination::Memory,
                     format!("killed at the memory limit of {} MB", limit >> 20),
                 )));
             }
-            if course.parting.is_some_and(|since| seconds > since + PARTING) {
+            if streams.parting.is_some_and(|since| since.elapsed().as_secs_f64() > PARTING) {
                 return Ok(Some((Termination::Time, "killed when it did not stop".into())));
             }
-            if seconds > job.budget.seconds + self.grace {
-                let late = seconds - job.budget.seconds;
+            let late = course.seconds() - job.order.budget.seconds;
+            if late > self.grace {
                 return Ok(Some((Termination::Time, format!("killed {late:.1} s after the time limit"))));
             }
         }
     }
 
     /// Takes what has come on both streams, and says whether there was anything.
-    fn listen(&mut self, worker: &mut Worker, course: &mut Course<'_>) -> Result<bool> {
+    fn listen(
+        &mut self,
+        worker: &mut Worker,
+        streams: &mut Streams,
+        course: &mut Course<'_>,
+    ) -> Result<bool> {
         let mut buffer = [0; 1 << 16];
         let printed = worker.output.take(&mut buffer);
         let silent = printed.is_empty();
         if !silent {
             (self.log)(printed)?;
-            course.tail.extend(printed);
-            course.tail.drain(..course.tail.len().saturating_sub(TAIL));
+            streams.tail.extend(printed);
+            streams.tail.drain(..streams.tail.len().saturating_sub(TAIL));
         }
         let sent = worker.socket.take(&mut buffer);
         for piece in sent.split_inclusive(|byte| *byte == b'\n') {
-            course.unread.extend(piece);
+            streams.unread.extend(piece);
             if piece.ends_with(b"\n") {
-                match serde_json::from_slice(&std::mem::take(&mut course.unread)) {
-                    Ok(message) => self.hear(message, course),
+                match serde_json::from_slice(&std::mem::take(&mut streams.unread)) {
+                    Ok(message) => self.hear(message, streams, course),
                     Err(cause) => {
                         (self.log)(format!("[a report of the method was unreadable: {cause}]\n").as_bytes())?
                     }
@@ -141,74 +176,18 @@ impl Supervisor<'_> {
         Ok(!silent || !sent.is_empty())
     }
 
-    fn hear(&self, message: Message, course: &mut Course<'_>) {
+    fn hear(&self, message: Message, streams: &mut Streams, course: &mut Course<'_>) {
         match message {
-            Message::Loaded => {
-                course.clock = Instant::now();
+            Message::Loaded(seconds) => {
+                course.set_clock(seconds);
                 course.abandoned |= (self.abandon)(true);
             }
-            Message::Event(_, Event::Log(_, warning)) => tracing::warn!("{warning}"),
-            Message::Event(seconds, event) => {
-                let before = course.judge.progress();
-                course.judge.hear(seconds, event);
-                course.last_event = seconds;
-                if course.judge.progress() != before {
-                    (self.progress)(course.judge.progress());
-                }
-            }
+            Message::Event(seconds, event) => course.hear(seconds, event, self.progress),
             Message::Leaving(peak) => {
                 course.usage.peak_memory = course.usage.peak_memory.max(peak);
-                course.parting = Some(course.clock.elapsed().as_secs_f64());
+                streams.parting = Some(Instant::now());
             }
         }
-    }
-}
-
-impl<'a> Course<'a> {
-    fn new(instance: &'a Instance) -> Self {
-        let mut usage = Usage::default();
-        usage.began = SystemTime::UNIX_EPOCH.elapsed().unwrap_or(Duration::ZERO).as_secs();
-        Self {
-            judge: Judge::new(instance),
-            clock: Instant::now(),
-            last_event: 0.0,
-            parting: None,
-            wound_up: false,
-            abandoned: false,
-            unread: Vec::new(),
-            tail: Vec::new(),
-            usage,
-        }
-    }
-
-    fn count(&mut self, sample: &Sample) {
-        self.usage.peak_memory = self.usage.peak_memory.max(sample.memory).max(sample.peak);
-        self.usage.cpu_seconds = self.usage.cpu_seconds.max((sample.cpu_seconds * 1e3).round() / 1e3);
-    }
-
-    fn conclude(
-        self,
-        instance: &Instance,
-        seconds: f64,
-        interruption: Option<Interruption>,
-        status: ExitStatus,
-    ) -> (Verdict, Usage) {
-        let mut verdict = match self.judge.has_ended() {
-            true => self.judge.verdict(self.last_event, None),
-            false => self.judge.verdict(seconds, interruption.or_else(|| Some(death(status, &self.tail)))),
-        };
-        if self.wound_up {
-            verdict.notes.push("interrupted before the time limit".into());
-        }
-        explain(instance, &mut verdict);
-        (verdict, self.usage)
-    }
-}
-
-/// Says why there is no solution, where a simple reason can be proven.
-fn explain(instance: &Instance, verdict: &mut Verdict) {
-    if matches!(verdict.status, Status::Infeasible | Status::Unknown) {
-        verdict.notes.extend(triplab_input::diagnose(instance));
     }
 }
 

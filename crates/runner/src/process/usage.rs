@@ -1,15 +1,11 @@
 //! What a worker and its descendants take, read from `/proc`, which needs no privileges.
 
-use std::fs;
 use std::sync::OnceLock;
 
+use procfs::process::Process;
+use procfs::{CpuInfo, Current};
 use rustix::process::Pid;
 use triplab_record::Machine;
-
-/// Whether this system lets memory be measured.
-pub(crate) fn measurable() -> bool {
-    fs::exists("/proc/self/status").unwrap_or(false)
-}
 
 /// One look at a process and its descendants.
 #[derive(Debug, Default)]
@@ -23,66 +19,41 @@ pub(super) struct Sample {
     pub cpu_seconds: f64,
 }
 
+/// A process may end at any moment, and then counts for nothing.
+fn process(pid: &Pid) -> Option<Process> {
+    Process::new(pid.as_raw_nonzero().get()).ok()
+}
+
 pub(super) fn sample(root: Pid) -> Sample {
     let mut sample = Sample { members: family(root), ..Sample::default() };
-    for pid in &sample.members {
-        let status = fs::read_to_string(format!("/proc/{pid}/status")).unwrap_or_default();
-        sample.memory += bytes(&status, "VmRSS:");
-        sample.peak = sample.peak.max(bytes(&status, "VmHWM:"));
-        // utime, stime, cutime and cstime.
-        let ticks: i64 = stat(*pid).iter().skip(11).take(4).sum();
-        sample.cpu_seconds += ticks as f64 / rustix::param::clock_ticks_per_second() as f64;
+    for process in sample.members.iter().filter_map(process) {
+        if let Ok(status) = process.status() {
+            sample.memory += 1024 * status.vmrss.unwrap_or(0);
+            sample.peak = sample.peak.max(1024 * status.vmhwm.unwrap_or(0));
+        }
+        if let Ok(stat) = process.stat() {
+            let ticks = (stat.utime + stat.stime) as f64 + (stat.cutime + stat.cstime) as f64;
+            sample.cpu_seconds += ticks / procfs::ticks_per_second() as f64;
+        }
     }
     sample
 }
 
-fn bytes(status: &str, key: &str) -> u64 {
-    let value = status.lines().find_map(|line| line.strip_prefix(key)?.split_whitespace().next());
-    value.and_then(|kilobytes| kilobytes.parse().ok()).unwrap_or(0) * 1024
-}
-
-/// The fields of `/proc/PID/stat` after the program's name.
-fn stat(pid: Pid) -> Vec<i64> {
-    let text = fs::read_to_string(format!("/proc/{pid}/stat")).unwrap_or_default();
-    let fields = text.rsplit_once(')').map_or("", |(_, fields)| fields);
-    fields.split_whitespace().map(|field| field.parse().unwrap_or(0)).collect()
-}
-
 /// `root`, then all its descendants, whatever their process group.
 pub(super) fn family(root: Pid) -> Vec<Pid> {
-    static LISTED: OnceLock<bool> = OnceLock::new();
-    let listed = *LISTED.get_or_init(|| fs::exists("/proc/thread-self/children").unwrap_or(false));
-    let parents: Vec<(Pid, i64)> = match listed {
-        true => Vec::new(),
-        // A kernel may be built without those lists.
-        false => numbered("/proc").filter_map(|pid| Some((pid, *stat(pid).get(1)?))).collect(),
-    };
-    let (mut members, mut next) = (vec![root], 0);
-    while let Some(&member) = members.get(next) {
-        members.extend(listed_children(member));
-        let number = i64::from(member.as_raw_nonzero().get());
-        members.extend(parents.iter().filter(|(_, parent)| *parent == number).map(|(pid, _)| *pid));
+    let mut members = vec![root];
+    let mut next = 0;
+    while let Some(member) = members.get(next) {
+        members.extend(children(member));
         next += 1;
     }
     members
 }
 
-fn listed_children(pid: Pid) -> Vec<Pid> {
-    let list = |thread| fs::read_to_string(format!("/proc/{pid}/task/{thread}/children")).ok();
-    let lists: Vec<_> = numbered(&format!("/proc/{pid}/task")).filter_map(list).collect();
-    lists.iter().flat_map(|list| list.split_whitespace()).filter_map(parse_pid).collect()
-}
-
-fn numbered(folder: &str) -> impl Iterator<Item = Pid> + use<> {
-    fs::read_dir(folder)
-        .into_iter()
-        .flatten()
-        .flatten()
-        .filter_map(|entry| parse_pid(entry.file_name().to_str()?))
-}
-
-fn parse_pid(text: &str) -> Option<Pid> {
-    Pid::from_raw(text.parse().ok()?)
+fn children(parent: &Pid) -> Vec<Pid> {
+    let threads = process(parent).and_then(|parent| parent.tasks().ok()).into_iter().flatten().flatten();
+    let children = threads.flat_map(|thread| thread.children().unwrap_or_default());
+    children.filter_map(|child| Pid::from_raw(child.try_into().ok()?)).collect()
 }
 
 pub(crate) fn cores() -> usize {
@@ -93,17 +64,14 @@ pub(crate) fn cores() -> usize {
 pub(crate) fn machine() -> Machine {
     static MACHINE: OnceLock<Machine> = OnceLock::new();
     let describe = || {
-        let info = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-        let values = |key: &'static str| {
-            let pairs = info.lines().filter_map(|line| line.split_once(':'));
-            pairs.filter(move |(name, _)| name.trim() == key).map(|(_, value)| value.trim())
-        };
+        let info = CpuInfo::current().ok();
+        let field = |name| info.as_ref()?.get_field(0, name);
         let mut machine = Machine::default();
         // Arm processors state only a part number.
-        let part = || values("CPU part").next().map(|part| format!("Arm part {part}"));
-        machine.cpu = values("model name").next().map(String::from).or_else(part).unwrap_or("unknown".into());
+        let part = || field("CPU part").map(|part| format!("Arm part {part}"));
+        machine.cpu = field("model name").map(String::from).or_else(part).unwrap_or("unknown".into());
         // All its cores, and not the share that a cluster's task was given.
-        machine.cores = values("processor").count().max(cores());
+        machine.cores = info.as_ref().map_or_else(cores, CpuInfo::num_cores);
         machine.system = format!("{} {}", std::env::consts::OS, std::env::consts::ARCH);
         machine
     };

@@ -22,7 +22,7 @@ pub use split::Split;
 
 use crate::config::{ConfigFile, Slurm};
 use crate::lock::Lock;
-use crate::{Backlog, Error, Notice, Overrides, Result, Selection, Study, Summary, paths};
+use crate::{Backlog, Error, Notice, Overrides, Result, Selection, Study, StudySettings, Summary, paths};
 
 /// The hidden subcommand that takes a submission's file and a task's number, for [`Study::of_task`].
 pub const TASK_COMMAND: &str = "task";
@@ -33,6 +33,8 @@ struct Submission {
     config: ConfigFile,
     folder: PathBuf,
     time_limit: Option<f64>,
+    #[serde(default)]
+    plugin_path: Vec<PathBuf>,
     jobs: usize,
     /// The ids of each task's runs.
     tasks: Vec<Vec<String>>,
@@ -119,7 +121,8 @@ impl Study {
         let submission = Submission {
             config: ConfigFile { path, text: self.file.text.clone() },
             folder,
-            time_limit: self.overrides.time_limit,
+            time_limit: self.settings.overrides.time_limit,
+            plugin_path: self.settings.plugin_path.iter().map(|path| paths::real(path)).collect(),
             jobs: split.jobs,
             tasks: ids.chunks(split.runs_per_task).map(<[_]>::to_vec).collect(),
         };
@@ -139,14 +142,25 @@ impl Study {
 
     /// The study as it was submitted, and the ids of one task's runs.
     pub fn of_task(submission: &Path, task: usize, carried: &[Carried]) -> Result<(Self, Vec<String>)> {
+        Self::of_task_with(submission, task, StudySettings::default(), carried)
+    }
+
+    /// The same, with those of the `settings` that a submission does not fix.
+    pub fn of_task_with(
+        submission: &Path,
+        task: usize,
+        mut settings: StudySettings,
+        carried: &[Carried],
+    ) -> Result<(Self, Vec<String>)> {
         let unreadable =
             |cause: &dyn std::fmt::Display| Error::Input(format!("{}: {cause}", submission.display()));
         let bytes = std::fs::read(submission).map_err(|cause| unreadable(&cause))?;
-        let Submission { config, folder, time_limit, jobs, tasks } =
+        let Submission { config, folder, time_limit, plugin_path, jobs, tasks } =
             serde_json::from_slice(&bytes).map_err(|cause| unreadable(&cause))?;
         let ids = tasks.into_iter().nth(task).ok_or_else(|| unreadable(&format!("it has no task {task}")))?;
-        let overrides = Overrides { out: Some(folder), jobs: NonZeroUsize::new(jobs), time_limit };
-        Ok((Self::from_file(config, overrides, carried)?, ids))
+        settings.plugin_path = plugin_path;
+        settings.overrides = Overrides { out: Some(folder), jobs: NonZeroUsize::new(jobs), time_limit };
+        Ok((Self::from_file(config, settings, carried)?, ids))
     }
 
     /// Does those of a task's runs that are not done, as after a pre-emption.
