@@ -115,7 +115,9 @@ fn dry_run(study: &Study, selection: Selection, slurm: bool) -> Result {
         backlog.runs.iter().map(|(run, reason)| format!("{}: {reason}", run_name(&runs[*run]))).collect();
     lines.push(outlook(study, &backlog, !slurm));
     if slurm && !backlog.runs.is_empty() {
-        lines.push(format!("It would submit {}.", dealt(&study.split(&backlog)?)));
+        let split = study.split(&backlog)?;
+        study.try_submission(&split)?;
+        lines.push(format!("It would submit {}.", dealt(&split)));
     }
     output::print(lines.join("\n"))
 }

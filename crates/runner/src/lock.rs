@@ -1,4 +1,7 @@
 //! Keeps two runners from doing the same work. The kernel drops a lock however its holder dies.
+//!
+//! Every runner holds one file exclusively, so a shared lock tells whether any is at work. On NFS, that is the only
+//! lock that can be asked of a file that is not writable.
 
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
@@ -34,13 +37,15 @@ impl Lock {
     }
 
     /// For a Slurm task, which may start while its submission still holds the folder.
-    pub fn share(folder: &Folder) -> Result<Self> {
-        Ok(Self(vec![acquire(folder, WHOLE, File::try_lock_shared, 60 * PATIENCE)?]))
+    pub fn for_task(folder: &Folder, first_run: &str) -> Result<Self> {
+        let whole = acquire(folder, WHOLE, File::try_lock_shared, 60 * PATIENCE)?;
+        let own = acquire(folder, &format!("task-{first_run}"), File::try_lock, 60 * PATIENCE)?;
+        Ok(Self(vec![whole, own]))
     }
 
     /// Whether a runner is at work in the folder.
     pub fn is_taken(folder: &Folder) -> bool {
-        is_held(&locks(folder).join(WHOLE))
+        fs::read_dir(locks(folder)).into_iter().flatten().flatten().any(|lock| is_held(&lock.path()))
     }
 }
 
@@ -49,9 +54,7 @@ fn locks(folder: &Folder) -> PathBuf {
 }
 
 fn is_held(path: &Path) -> bool {
-    // NFS wants the file open for writing; a colleague's folder may only be readable.
-    let file = File::options().write(true).open(path).or_else(|_| File::open(path));
-    file.is_ok_and(|file| matches!(file.try_lock(), Err(TryLockError::WouldBlock)))
+    File::open(path).is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
 }
 
 fn busy(folder: &Folder) -> Error {
@@ -86,6 +89,31 @@ fn acquire(
                 );
                 return Ok(file);
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_kind_of_runner_is_seen_by_a_shared_lock_alone() {
+        let scratch = tempfile::tempdir().unwrap();
+        let folder = Folder::new(scratch.path());
+        let runners: [fn(&Folder) -> Result<Lock>; 3] = [
+            |folder| Lock::take(folder, None),
+            |folder| Lock::take(folder, "1/2".parse().ok()),
+            |folder| Lock::for_task(folder, "first"),
+        ];
+        for runner in runners {
+            let lock = runner(&folder).unwrap();
+            assert!(Lock::is_taken(&folder));
+            drop(lock);
+            // Another onlooker would be in the way of an exclusive lock.
+            let onlooker = File::open(locks(&folder).join(WHOLE)).unwrap();
+            onlooker.lock_shared().unwrap();
+            assert!(!Lock::is_taken(&folder));
         }
     }
 }

@@ -154,13 +154,104 @@ fn a_pre_empted_task_goes_on_after_its_last_record() {
     lab.run("status results/study").exits(0).prints("2 of 2 runs recorded").prints("Finished");
 }
 
+/// A study of two runs that wait at a gate, with these lines in its `[slurm]` table.
+fn gated_study(lab: &Lab, slurm: &str) {
+    let held = faulty("held", "gate = 'gate'");
+    lab.study(
+        "time-limit = 600\nmemory-limit = '100M'\nseed = [1, 2]",
+        &[&held, "[slurm]\npartition = 'p'\n", slurm],
+    );
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn no_job_name_or_squeue_setting_hides_a_task_or_revives_a_cancelled_one() {
+    let (lab, cluster) = (Lab::new(), Cluster::start());
+    gated_study(&lab, "sbatch = ['--job-name=mine', '--hold']");
+    let triplab = |line: &str| {
+        let settings = [("SQUEUE_PARTITION", "other"), ("SQUEUE_STATES", "all"), ("SQUEUE_NAMES", "theirs")];
+        Ran::of(cluster.join(lab.command(line).envs(settings)))
+    };
+    cluster.call("sbatch", "--partition=p --hold --job-name=mine --wrap=true").exits(0);
+    triplab("run study.toml --slurm").exits(0).prints("Submitted 2 tasks");
+    triplab("status results/study").prints("On Slurm as mine: 0 tasks running, 2 pending");
+    let refusal = triplab("run study.toml --slurm").exits(2).complains("Slurm still holds 2").stderr;
+
+    let advice = refusal.split('`').nth(1).unwrap().strip_prefix("scancel ").unwrap();
+    cluster.call("scancel", advice).exits(0);
+    let left = cluster.call("squeue", "--noheader --array --format=%j").stdout;
+    assert_eq!(left, "mine\n", "the other job of that name is left");
+    triplab("run study.toml --slurm").exits(0).prints("Submitted 2 tasks");
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn what_sbatch_refuses_fails_the_dry_run_and_memory_can_be_asked_by_the_cpu() {
+    let (lab, cluster) = (Lab::new(), Cluster::start());
+    let triplab = |line: &str| Ran::of(cluster.join(&mut lab.command(line)));
+    gated_study(&lab, "constraint = 'slow'");
+    triplab("run study.toml --slurm --dry-run").exits(2).complains("sbatch failed");
+
+    gated_study(&lab, "sbatch = ['--mem-per-cpu=300M', '--hold']");
+    triplab("run study.toml --slurm --dry-run").exits(0);
+    assert_eq!(cluster.call("squeue", "--noheader").stdout, "");
+    triplab("run study.toml --slurm").exits(0);
+    cluster.call("scontrol", "show job").prints("MinMemoryCPU=300M");
+}
+
+/// Puts a shell script in `bin/` in the place of one of Slurm's programs.
+fn stand_in(lab: &Lab, program: &str, script: &str) {
+    lab.write("bin/draft", format!("#!/bin/sh\n{script}\n"));
+    // Through another process, or a child that this one forks meanwhile would keep the script busy.
+    Ran::of(Command::new("install").args([lab.path("bin/draft"), lab.path("bin").join(program)])).exits(0);
+}
+
+#[test]
+fn arguments_under_which_tasks_would_be_lost_are_refused() {
+    let lab = Lab::new();
+    let causes = [
+        ("sbatch = ['--array=0-9%2']", "`max-concurrent`"),
+        ("sbatch = ['--arr', '0-9']", "`max-concurrent`"),
+        ("sbatch = ['-a0-9']", "`max-concurrent`"),
+        ("sbatch = ['--wait']", "cannot start"),
+        ("memory = '1G'\nsbatch = ['--mem-per-cpu=1G']", "give either that or `memory`"),
+    ];
+    for (slurm, cause) in causes {
+        gated_study(&lab, slurm);
+        let mut dry_run = lab.command("run study.toml --slurm --dry-run");
+        Ran::of(dry_run.env("PATH", lab.path("plugins"))).exits(2).complains(cause);
+    }
+}
+
+/// Several clusters need Slurm's database, so scripts answer as its programs do.
+#[test]
+fn tasks_on_another_cluster_stay_together_and_are_found_there() {
+    let lab = Lab::new();
+    let task = format!(
+        "PENDING\t7\tmine\t{}/results/study/slurm/1/task.sh",
+        lab.path("").canonicalize().unwrap().display()
+    );
+    stand_in(&lab, "scontrol", "echo 'MaxArraySize = 1'");
+    stand_in(&lab, "sbatch", "echo \"$*\" >>submitted; echo '7;far'");
+    stand_in(
+        &lab,
+        "squeue",
+        &format!("case $* in *--clusters=far*) echo 'CLUSTER: far'; echo '{task}';; esac"),
+    );
+    gated_study(&lab, "runs-per-task = 1\nsbatch = ['--clusters=near,far']");
+    let submit = || Ran::of(lab.command("run study.toml --slurm").env("PATH", lab.path("bin")));
+    submit().exits(0).prints("2 arrays");
+    submit().exits(2).complains("`scancel --clusters=far 7`");
+    let submitted = lab.read("submitted");
+    let pinned: Vec<_> = submitted.lines().map(|line| line.contains("--clusters=far ")).collect();
+    assert_eq!(pinned, [false, true]);
+}
+
 /// Needs no cluster: a script in the place of `scontrol` states the array limit.
 #[test]
 fn a_study_is_split_to_fit_the_array_limit_and_the_wall_time() {
     let lab = Lab::new();
-    lab.write("bin/answer", "#!/bin/sh\necho 'MaxArraySize = 10'\n");
-    // Through another process, or a child that this one forks meanwhile would keep the script busy.
-    Ran::of(Command::new("install").args([lab.path("bin/answer"), lab.path("bin/scontrol")])).exits(0);
+    stand_in(&lab, "scontrol", "echo 'MaxArraySize = 10'");
     let top =
         format!("time-limit = 3540\ngrace = 60\nmemory-limit = '1G'\nseed = {:?}", Vec::from_iter(1..=95));
     let split = |slurm: &str| {

@@ -6,26 +6,23 @@ use triplab_record::Folder;
 
 use crate::{Error, Result, identity, paths};
 
-/// A study's tasks that Slurm still holds.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Queue {
-    /// The name of all its jobs, for `squeue --name` and `scancel --name`.
-    pub name: String,
-    /// Tasks that wait.
-    pub pending: usize,
-    /// Tasks that have started.
-    pub running: usize,
-}
-
-/// It follows from the folder, so a study's jobs are found even if its submission was cut short.
+/// The name of a study's jobs, unless the user gives one.
 pub(super) fn job_name(folder: &Folder) -> String {
     format!("triplab-{:.10}", identity::digest(paths::real(folder.path()).as_os_str().as_encoded_bytes()))
 }
 
 /// The program's output, or nothing if this machine does not have it.
-fn call(program: &str, arguments: &[String]) -> Result<Option<String>> {
-    match Command::new(program).args(arguments).stdin(Stdio::null()).output() {
+pub(super) fn call(program: &str, arguments: &[String]) -> Result<Option<String>> {
+    let mut command = Command::new(program);
+    // These would hide some of a study's tasks, show those that have ended, or keep sbatch from returning.
+    let misleads = |name: &[u8]| name.starts_with(b"SQUEUE_") || name == b"SBATCH_WAIT";
+    for (name, _) in std::env::vars_os().filter(|(name, _)| misleads(name.as_encoded_bytes())) {
+        command.env_remove(name);
+    }
+    if program == "squeue" {
+        command.env_remove("SLURM_CLUSTERS");
+    }
+    match command.args(arguments).stdin(Stdio::null()).output() {
         Ok(output) if output.status.success() => Ok(Some(String::from_utf8_lossy(&output.stdout).into())),
         Ok(output) => Err(Error::Failed(format!(
             "{program} failed: {}",
@@ -40,31 +37,6 @@ fn require(program: &str, arguments: &[String]) -> Result<String> {
     let missing =
         || Error::Input(format!("there is no {program} here; use --slurm on a cluster's login node"));
     call(program, arguments)?.ok_or_else(missing)
-}
-
-pub(crate) fn queue(folder: &Folder) -> Result<Option<Queue>> {
-    if !folder.path().join(super::SUBFOLDER).exists() {
-        return Ok(None);
-    }
-    let name = job_name(folder);
-    let arguments =
-        ["--noheader", "--all", "--array", "--format=%T", &format!("--name={name}")].map(String::from);
-    let states = call("squeue", &arguments)?.unwrap_or_default();
-    let (tasks, pending) =
-        (states.lines().count(), states.lines().filter(|state| *state == "PENDING").count());
-    Ok((tasks > 0).then(|| Queue { name, pending, running: tasks - pending }))
-}
-
-pub(crate) fn refuse_if_queued(folder: &Folder) -> Result<()> {
-    let subfolder = folder.path().join(super::SUBFOLDER);
-    let unknown = |error| {
-        Error::Failed(format!("{error}\nIf the study has left Slurm, remove {}", subfolder.display()))
-    };
-    let Some(Queue { name, pending, running }) = queue(folder).map_err(unknown)? else { return Ok(()) };
-    Err(Error::Input(format!(
-        "Slurm still holds {} of this study's tasks; wait for them, or end them with `scancel --name {name}`",
-        pending + running
-    )))
 }
 
 /// The most tasks that the cluster takes in one array.
@@ -87,11 +59,12 @@ fn read_array_limit(config: &str) -> usize {
         .min(number_after("max_array_tasks").unwrap_or(usize::MAX))
 }
 
-/// Submits a job, and gives its id.
-pub(super) fn sbatch(arguments: &[String]) -> Result<String> {
+/// Submits a job. Gives its id, and its cluster if there are several.
+pub(super) fn sbatch(arguments: &[String]) -> Result<(String, Option<String>)> {
     let printed = require("sbatch", &[&["--parsable".into()], arguments].concat())?;
-    // A site's wrapper may print lines before it, and a federation adds `;cluster`.
-    Ok(printed.trim().lines().last().and_then(|line| line.split(';').next()).unwrap_or_default().into())
+    // A site's wrapper may print lines before it.
+    let line = printed.trim().lines().last().unwrap_or_default();
+    Ok(line.split_once(';').map_or((line.into(), None), |(id, cluster)| (id.into(), Some(cluster.into()))))
 }
 
 #[cfg(test)]

@@ -5,6 +5,8 @@
 //! whatever is left.
 
 mod commands;
+mod options;
+mod queue;
 mod split;
 
 use std::collections::HashSet;
@@ -16,8 +18,8 @@ use serde::{Deserialize, Serialize};
 use triplab_plugin::Carried;
 use triplab_record::write_atomically;
 
-pub use commands::Queue;
-pub(crate) use commands::{queue, refuse_if_queued};
+pub use queue::Queue;
+pub(crate) use queue::{queue, refuse_if_queued};
 pub use split::Split;
 
 use crate::config::{ConfigFile, Slurm};
@@ -45,8 +47,18 @@ impl Study {
     pub fn split(&self, backlog: &Backlog) -> Result<Split> {
         let default = Slurm::default();
         let slurm = self.config.slurm.as_ref().unwrap_or(&default);
+        self.check_sbatch_arguments(slurm)?;
         let own_limit = slurm.max_array_size.map_or(usize::MAX, usize::from);
         self.deal(slurm, backlog, commands::array_limit()?.min(own_limit))
+    }
+
+    /// Asks Slurm whether it would take the tasks of a split. Nothing is submitted.
+    pub fn try_submission(&self, split: &Split) -> Result<()> {
+        let default = Slurm::default();
+        let mut arguments =
+            self.sbatch_arguments(self.config.slurm.as_ref().unwrap_or(&default), split, "/dev/null");
+        arguments.extend(["--test-only".into(), "--wrap=true".into()]);
+        commands::call("sbatch", &arguments).map(drop).map_err(|error| Error::Input(error.to_string()))
     }
 
     /// Submits what is left of the study. Gives the backlog, its split and the id of each array.
@@ -56,6 +68,9 @@ impl Study {
         if paths::real(self.folder.path()).to_string_lossy().contains('\\') {
             return Err(Error::Input("Slurm cannot write to a folder whose path has a backslash".into()));
         }
+        let Some(program) = self.settings.workers.program() else {
+            return Err(Error::Input("Slurm's tasks need a triplab executable as their workers".into()));
+        };
         // What is wrong with [slurm] should show before the folder is touched.
         self.split(&self.backlog(selection)?)?;
         let (_lock, backlog) = self.open(selection)?;
@@ -66,53 +81,43 @@ impl Study {
         }
         let default = Slurm::default();
         let slurm = self.config.slurm.as_ref().unwrap_or(&default);
-        let script = self.write_submission(slurm, &backlog, &split)?;
+        let script = self.write_submission(program, slurm, &backlog, &split)?;
+        let place = script.parent().unwrap_or(&script);
+        let output = format!("{}/%A_%a.out", place.to_string_lossy().replace('%', "%%"));
+        let mut cluster = None;
         for (index, tasks) in split.arrays.iter().enumerate() {
             let cap = slurm.max_concurrent.map_or(String::new(), |cap| format!("%{cap}"));
-            let mut arguments = self.sbatch_arguments(slurm, &split, script.parent().unwrap_or(&script));
+            let mut arguments = self.sbatch_arguments(slurm, &split, &output);
+            // Of several clusters, sbatch would choose anew for each array.
+            arguments.extend(cluster.iter().map(|cluster| format!("--clusters={cluster}")));
             arguments.push(format!("--array=0-{}{cap}", tasks - 1));
             // Slurm's cap holds within one array.
             arguments.extend(
                 jobs.last().filter(|_| !cap.is_empty()).map(|id| format!("--dependency=afterany:{id}")),
             );
             arguments.extend([script.display().to_string(), (index * split.arrays[0]).to_string()]);
-            jobs.push(commands::sbatch(&arguments).map_err(|error| match index {
+            let (job, chosen) = commands::sbatch(&arguments).map_err(|error| match index {
                 0 => error,
                 _ => Error::Failed(format!(
                     "{error}\n{index} arrays are queued; submit again when they have ended"
                 )),
-            })?);
+            })?;
+            jobs.push(job);
+            if let Some(chosen) = chosen {
+                queue::note_cluster(place, cluster.insert(chosen))?;
+            }
         }
         Ok((backlog, split, jobs))
     }
 
-    fn sbatch_arguments(&self, slurm: &Slurm, split: &Split, place: &Path) -> Vec<String> {
-        /// What the runner itself takes beside its runs.
-        const OWN_MEGABYTES: u64 = 512;
-        let for_runs =
-            self.config.memory_limit.map(|limit| (limit.0 >> 20) * split.jobs as u64 + OWN_MEGABYTES);
-        let megabytes = slurm.memory.as_ref().map(|bytes| bytes.0.div_ceil(1 << 20)).or(for_runs);
-        let options = [
-            ("job-name", Some(commands::job_name(&self.folder))),
-            ("output", Some(format!("{}/%A_%a.out", place.to_string_lossy().replace('%', "%%")))),
-            ("open-mode", Some("append".into())),
-            ("ntasks", Some("1".into())),
-            ("cpus-per-task", Some(split.cpus.to_string())),
-            ("time", Some(split.minutes.to_string())),
-            ("mem", megabytes.map(|megabytes| format!("{megabytes}M"))),
-            ("partition", slurm.partition.clone()),
-            ("account", slurm.account.clone()),
-            ("constraint", slurm.constraint.clone()),
-        ];
-        let options = options.into_iter().filter_map(|(name, value)| Some(format!("--{name}={}", value?)));
-        options
-            .chain(["--requeue".into()])
-            .chain(slurm.sbatch.iter().flat_map(|more| more.to_vec()))
-            .collect()
-    }
-
     /// Writes the tasks and their script to a new folder, and gives the script's path.
-    fn write_submission(&self, slurm: &Slurm, backlog: &Backlog, split: &Split) -> Result<PathBuf> {
+    fn write_submission(
+        &self,
+        program: &Path,
+        slurm: &Slurm,
+        backlog: &Backlog,
+        split: &Split,
+    ) -> Result<PathBuf> {
         let folder = paths::real(self.folder.path());
         let mut places = (1..).map(|number| folder.join(SUBFOLDER).join(number.to_string()));
         let place = places.find(|place| !place.exists()).unwrap_or_default();
@@ -129,7 +134,8 @@ impl Study {
         let (tasks, script) = (place.join("tasks.json"), place.join("task.sh"));
         let json = serde_json::to_vec(&submission).map_err(|cause| Error::writing(&tasks, cause.into()))?;
         write_atomically(&tasks, &json)?;
-        let program = std::env::current_exe().map_err(|cause| Error::writing(&script, cause))?;
+        // A bare name is left for the task to find on its path.
+        let program = if program.exists() { paths::real(program) } else { program.into() };
         let lines = [
             "#!/bin/bash\nset -e\ntriplab_task=$(($1 + SLURM_ARRAY_TASK_ID))\nshift".to_string(),
             format!("cd {}", quote(&paths::real(Path::new(".")))),
@@ -170,7 +176,7 @@ impl Study {
         stop: &AtomicBool,
         notify: &(dyn Fn(Notice<'_>) + Sync),
     ) -> Result<Summary> {
-        let _lock = Lock::share(&self.folder)?;
+        let _lock = Lock::for_task(&self.folder, ids.first().map_or("", String::as_str))?;
         let ids: HashSet<_> = ids.iter().collect();
         let mut runs = self.distinct_runs();
         runs.retain(|run| ids.contains(&self.manifest().runs[*run].id));
