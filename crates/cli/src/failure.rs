@@ -3,8 +3,6 @@
 use std::fmt::Display;
 use std::process::ExitCode;
 
-use triplab_core::ErrorKind;
-
 use crate::output;
 
 pub(crate) type Result<T = ()> = std::result::Result<T, Failure>;
@@ -37,26 +35,11 @@ impl Failure {
     }
 }
 
-impl From<triplab_runner::Error> for Failure {
-    fn from(error: triplab_runner::Error) -> Self {
-        match error {
-            triplab_runner::Error::Input(_) => Self::input(error),
-            _ => Self::failed(error),
+impl<E: Into<triplab::Error>> From<E> for Failure {
+    fn from(error: E) -> Self {
+        match error.into() {
+            triplab::Error::Input(cause) => Self::input(cause),
+            error => Self::failed(error),
         }
-    }
-}
-
-impl From<triplab_core::Error> for Failure {
-    fn from(error: triplab_core::Error) -> Self {
-        match error.kind {
-            ErrorKind::Input | ErrorKind::Unsupported => Self::input(error),
-            _ => Self::failed(error),
-        }
-    }
-}
-
-impl From<triplab_input::InputError> for Failure {
-    fn from(error: triplab_input::InputError) -> Self {
-        Self::input(error)
     }
 }

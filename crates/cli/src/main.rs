@@ -1,9 +1,8 @@
-//! The `triplab` command: arguments and printing. The work is done by the other crates.
+//! The `triplab` command: arguments and printing. The work is done by the library, and the crates beneath it.
 //!
 //! The exit status is 0 when a command did its job, 1 when a run or a check failed, and 2 for a bad input,
 //! config or call.
 
-mod carried;
 mod check;
 mod export;
 mod failure;
@@ -95,6 +94,15 @@ impl Command {
             Self::Schema => output::print(format_args!("{:#}", triplab_runner::config_schema())),
         }
     }
+}
+
+/// The library, with this executable as its workers.
+fn lab() -> triplab::Lab {
+    triplab::Lab::new().with_workers(triplab_runner::Workers::RUNNING_PROGRAM)
+}
+
+mod carried {
+    pub(crate) use triplab::CARRIED as ALL;
 }
 
 fn completions(shell: clap_complete::Shell) -> Result {

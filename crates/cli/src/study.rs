@@ -9,13 +9,15 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use triplab_record::{Folder, Status};
-use triplab_runner::{Backlog, Overrides, Selection, Shard, Split, Study, Summary, interrupt_flag};
+use triplab_runner::{
+    Backlog, Overrides, Selection, Shard, Split, Study, StudySettings, Summary, Workers, interrupt_flag,
+};
 
 use self::progress::Progress;
 use self::words::{duration, run_name, tally};
 use crate::failure::{Failure, Result};
+use crate::output;
 use crate::table::counted;
-use crate::{carried, output};
 
 #[derive(Args)]
 pub(crate) struct Run {
@@ -47,7 +49,7 @@ pub(crate) struct Run {
 impl Run {
     pub(crate) fn execute(self) -> Result {
         let overrides = Overrides { out: self.out, jobs: self.jobs, time_limit: self.time_limit };
-        let study = Study::plan(&self.config, overrides, carried::ALL)?;
+        let study = crate::lab().plan(&self.config, overrides)?;
         let selection = Selection { keep_results: self.keep_results, shard: self.shard };
         if self.dry_run {
             return dry_run(&study, selection, self.slurm);
@@ -64,14 +66,16 @@ impl Run {
 
 /// One task of a Slurm submission.
 pub(crate) fn task(submission: &Path, number: usize) -> Result {
-    let (study, ids) = Study::of_task(submission, number, carried::ALL)?;
+    let mut settings = StudySettings::default();
+    settings.workers = Workers::Program(Workers::RUNNING_PROGRAM.into());
+    let (study, ids) = Study::of_task_with(submission, number, settings, triplab::CARRIED)?;
     let (stop, progress) = (interrupt_flag()?, Progress::new(&study));
     let summary = study.execute_task(&ids, &stop, &|notice| progress.show(notice))?;
     conclude(&study, &summary, false)
 }
 
 pub(crate) fn worker() -> Result {
-    Ok(triplab_runner::serve(carried::ALL)?)
+    Ok(triplab_runner::serve(triplab::CARRIED)?)
 }
 
 /// Of the parts of a study, the last to end writes the report.

@@ -38,11 +38,16 @@ impl<'a> Reloader<'a> {
             data.and_then(|data| triplab_input::resolve(file, &data, options))
                 .map_err(|error| error.to_string())
         };
-        let sets =
-            || readings.into_iter().flatten().filter(|(known, _)| known == options).map(|(_, set)| set);
+        // The caller may state the rounding that the manifest leaves to the default.
+        let agrees = |known: &ProblemOptions| {
+            let mut known = known.clone();
+            known.rounding = known.rounding.or(options.rounding);
+            known == *options
+        };
+        let sets = || readings.into_iter().flatten().filter(|(known, _)| agrees(known)).map(|(_, set)| set);
         let plain = BTreeMap::new();
         let mut instances = sets().chain([&plain]).filter_map(|set| read(set).ok());
-        let recorded = instances.find(|instance| identity::instance_facts(instance, options).hash == hash);
+        let recorded = instances.find(|instance| identity::instance_hash(instance) == hash);
         recorded.map_or_else(|| read(sets().next().unwrap_or(&plain)), Ok)
     }
 

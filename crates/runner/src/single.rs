@@ -7,11 +7,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use triplab_core::{Budget, ErrorKind, Instance, ProblemOptions};
 use triplab_method::MethodSpec;
 use triplab_plugin::Carried;
-use triplab_record::{Progress, Record};
+use triplab_record::{Progress, Record, Usage, Verdict};
 
 use crate::audit::Audit;
 use crate::config::Seconds;
-use crate::plugins::Plugins;
+use crate::plugins::{Plugins, Prepared};
 use crate::process::{self, Supervisor};
 use crate::{Error, Result, RunSettings, Workers, identity};
 
@@ -51,6 +51,32 @@ impl SingleRun<'_> {
         stop: &AtomicBool,
         progress: &dyn Fn(Progress),
     ) -> Result<Record> {
+        let (prepared, verdict, usage) = self.run(settings, carried, stop, progress)?;
+        let mut record = prepared.record(&identity::instance_facts(self.instance, self.options), self.budget);
+        record.machine = process::machine();
+        record.result = verdict;
+        record.usage = usage;
+        Ok(record)
+    }
+
+    /// The result alone, which spares hashing the instance.
+    pub fn verdict_with(
+        &self,
+        settings: &RunSettings,
+        carried: &[Carried],
+        stop: &AtomicBool,
+        progress: &dyn Fn(Progress),
+    ) -> Result<Verdict> {
+        self.run(settings, carried, stop, progress).map(|(_, verdict, _)| verdict)
+    }
+
+    fn run(
+        &self,
+        settings: &RunSettings,
+        carried: &[Carried],
+        stop: &AtomicBool,
+        progress: &dyn Fn(Progress),
+    ) -> Result<(Prepared, Verdict, Usage)> {
         let RunSettings { search, workers, seconds_spent } = settings;
         Seconds::new(self.budget.seconds).map_err(|cause| Error::Input(format!("the time limit {cause}")))?;
         if self.budget.memory.is_some() && *workers == Workers::InProcess {
@@ -84,14 +110,7 @@ impl SingleRun<'_> {
             },
             progress,
         };
-        // The hash of a large instance takes a second, which need not come on top of the time limit.
-        let (outcome, facts) = std::thread::scope(|scope| {
-            let facts = scope.spawn(|| identity::instance_facts(self.instance, self.options));
-            (supervisor.run(job, audit), facts.join().expect("hashing does not panic"))
-        });
-        let mut record = prepared.record(&facts, self.budget);
-        record.machine = process::machine();
-        (record.result, record.usage) = outcome?.expect("the run is never abandoned");
-        Ok(record)
+        let (verdict, usage) = supervisor.run(job, audit)?.expect("the run is never abandoned");
+        Ok((prepared, verdict, usage))
     }
 }

@@ -9,7 +9,8 @@ macro_rules! carried {
     };
 }
 
-pub(crate) const ALL: &[Carried] = carried![
+/// The shipped plugins, as the crates beneath this one take them.
+pub const CARRIED: &[Carried] = carried![
     triplab_capacity_cuts,
     triplab_cbc,
     triplab_command,

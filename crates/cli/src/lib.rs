@@ -1,0 +1,42 @@
+//! triplab from Rust: read an instance, solve it, check a solution, run a study and report on it, with the shipped
+//! plugins at hand.
+//!
+//! ```
+//! # std::env::set_current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../.."))?;
+//! use triplab::{Lab, ProblemOptions, Run};
+//!
+//! let lab = Lab::new();
+//! let instance = lab.read("instances/examples/reload.vrp", &ProblemOptions::default())?;
+//! let verdict = lab.solve(&instance, &Run::new("exact", 60.0))?;
+//! println!("{} {:?} {:?}", verdict.status, verdict.objective, verdict.vehicles);
+//! # assert_eq!(verdict.status, triplab::Status::Optimal);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Threads may share a [`Lab`]. It installs no signal handler and no logger; warnings go to `tracing`.
+//! Methods run in the calling process, unless [`Lab::with_workers`] names a `triplab` executable.
+#![forbid(unsafe_code)]
+
+mod library {
+    pub(crate) mod carried;
+    pub(crate) mod error;
+    pub(crate) mod lab;
+    pub(crate) mod read;
+    pub(crate) mod solve;
+    pub(crate) mod study;
+}
+
+pub use library::carried::CARRIED;
+pub use library::error::{Error, Result};
+pub use library::lab::Lab;
+pub use library::read::resolve;
+pub use library::solve::Run;
+pub use library::study::{Findings, write_report};
+pub use triplab_core::{
+    Budget, Instance, InstanceData, LimitEnd, Options, ProblemOptions, Rounding, Schedule, Solution,
+    TripLimit, Violation, check,
+};
+pub use triplab_method::MethodSpec;
+pub use triplab_record::{Cuts, Progress, SearchSettings, Status, Termination, Verdict};
+pub use triplab_report::Summary as ReportSummary;
+pub use triplab_runner::{Overrides, Selection, Study, Summary, instance_hash};

@@ -1,0 +1,56 @@
+//! Studies and their reports.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
+
+use triplab_core::ProblemOptions;
+use triplab_plugin::Registry;
+use triplab_record::StoreError;
+use triplab_runner::{Overrides, Reloader, Selection, Study, StudySettings, Summary};
+
+use crate::{CARRIED, Error, Lab, ReportSummary, Result};
+
+/// What came of a study.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Findings {
+    /// How its runs ended.
+    pub runs: Summary,
+    /// Its report. Trust none of it while it has `contradictions`.
+    pub report: ReportSummary,
+}
+
+impl Lab {
+    /// Does what is left of the study in a config, and writes its report to the folder `out`.
+    pub fn run(&self, config: impl AsRef<Path>, out: impl Into<PathBuf>) -> Result<Findings> {
+        let study = self.plan(config, Overrides { out: Some(out.into()), ..Overrides::default() })?;
+        let runs = study.execute(Selection::default(), &AtomicBool::new(false), &|_| {})?;
+        let folder = study.folder().path();
+        Ok(Findings { runs, report: write_report(&[folder.into()], folder, study.registry())? })
+    }
+
+    /// Reads a config and checks all that it names, for a caller who follows, stops or submits the study itself.
+    pub fn plan(&self, config: impl AsRef<Path>, overrides: Overrides) -> Result<Study> {
+        let mut settings = StudySettings::default();
+        settings.overrides = overrides;
+        settings.workers = self.workers.clone();
+        settings.plugin_path = self.plugin_path.clone();
+        Ok(Study::plan_with(config.as_ref(), settings, CARRIED)?)
+    }
+
+    /// Reports on the studies in `folders` as one, into the folder `out`.
+    pub fn report(&self, folders: &[PathBuf], out: impl AsRef<Path>) -> Result<ReportSummary> {
+        write_report(folders, out.as_ref(), self.registry())
+    }
+}
+
+/// [`Lab::report`], with other plugins to read the instances, such as [`Study::registry`].
+pub fn write_report(folders: &[PathBuf], out: &Path, registry: &Registry) -> Result<ReportSummary> {
+    let reloader = Reloader::new(folders, registry);
+    let load = |file: &Path, options: &ProblemOptions, hash: &str| reloader.load(file, options, hash);
+    triplab_report::write(folders, out, &load).map_err(|error| match error {
+        StoreError::Write { .. } => Error::Failed(error.to_string()),
+        StoreError::Missing(_) => Error::Input(format!("{error}; name a folder that `triplab run` wrote")),
+        _ => Error::Input(error.to_string()),
+    })
+}
