@@ -4,12 +4,13 @@ pub(crate) mod reading;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use clap::Args;
 use triplab_core::{Instance, InstanceData, LimitEnd, Options, ProblemOptions, Rounding, TripLimit};
 use triplab_plugin::Registry;
 
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use crate::plugins::Search;
 use crate::settings::{Setting, Settings};
 use crate::table::counted;
@@ -120,25 +121,25 @@ pub(crate) struct Problem {
     pub data: InstanceData,
     pub options: ProblemOptions,
     pub instance: Instance,
-    pub registry: Registry,
+    pub registry: Arc<Registry>,
     pub settings: Settings,
 }
 
 impl Input {
     /// Reads the file. The flags override `defaults`.
     pub(crate) fn load(&self, defaults: ProblemOptions) -> Result<Problem> {
-        let registry = self.search.registry();
+        let mut problem = self.read(&crate::lab().with_plugin_path(&self.search.plugin_path), defaults)?;
+        problem.instance = triplab::resolve(&self.file, &problem.data, &problem.options, None)?;
+        Ok(problem)
+    }
+
+    /// All of [`Input::load`] but the instance, which is left empty.
+    pub(crate) fn read(&self, lab: &triplab::Lab, defaults: ProblemOptions) -> Result<Problem> {
+        let registry = lab.registry().clone();
         let settings = Settings::sort(&self.set, &registry)?;
-        let sources = registry.sources()?;
-        let data = triplab_input::read_data(&self.file, &sources, &settings.of_sources)?;
-        let idle = |name: &&String| !triplab_input::is_read_by(&self.file, &sources, name);
-        if let Some(name) = settings.of_sources.keys().find(idle) {
-            let file = self.file.display();
-            return Err(Failure::input(format!("an option is set for `{name}`, which does not read {file}")));
-        }
+        let data = lab.read_data(&self.file, &settings.of_sources)?;
         let options = self.flags.over(defaults);
-        let instance = triplab_input::resolve(&self.file, &data, &options)?;
-        Ok(Problem { data, options, instance, registry, settings })
+        Ok(Problem { data, options, instance: Instance::default(), registry, settings })
     }
 }
 

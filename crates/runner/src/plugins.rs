@@ -1,6 +1,5 @@
 //! The plugins of a study: found once, hashed once, and watched for a rebuild.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
@@ -8,8 +7,8 @@ use std::sync::{Arc, Mutex};
 
 use triplab_core::{Budget, Error, Instance, OptionType, Result};
 use triplab_method::{Method, MethodSpec, Part};
-use triplab_plugin::{Carried, Loaded, Origin, Registry};
-use triplab_record::{FORMAT, InstanceFacts, PluginUse, Record};
+use triplab_plugin::{Loaded, Origin, Registry};
+use triplab_record::{FORMAT, InstanceFacts, PluginUse, Record, SearchSettings};
 
 use crate::identity;
 use crate::process::Job;
@@ -29,12 +28,13 @@ pub(crate) struct Prepared {
 }
 
 impl Plugins {
-    pub fn new(search_path: &[PathBuf], carried: &[Carried]) -> Self {
-        Self { registry: Registry::new(search_path, carried), files: BTreeMap::new() }
+    pub fn new(registry: Registry) -> Self {
+        Self { registry, files: BTreeMap::new() }
     }
 
-    pub fn prepare(&mut self, spec: MethodSpec) -> Result<Prepared> {
-        let method = Method::resolve(&spec, &|name| Ok(self.registry.get(name)?.implementation))?;
+    pub fn prepare(&mut self, spec: MethodSpec, search: &SearchSettings) -> Result<Prepared> {
+        let method =
+            Method::resolve_with(&spec, search, &|name| Ok(self.registry.get(name)?.implementation))?;
         let (mut origins, mut uses, mut watched) = (BTreeMap::new(), Vec::new(), Vec::new());
         for part in method.parts() {
             let loaded = self.registry.get(&part.description.name)?;
@@ -89,6 +89,7 @@ impl Prepared {
         record.triplab = env!("CARGO_PKG_VERSION").into();
         record.instance = instance.clone();
         record.plugins = self.uses.clone();
+        record.search = self.method.search().clone();
         record.seed = budget.seed;
         (record.time_limit, record.memory_limit, record.threads) =
             (budget.seconds, budget.memory, budget.threads);
@@ -97,13 +98,7 @@ impl Prepared {
     }
 
     pub fn job<'a>(&'a self, instance: &'a Instance, budget: Budget) -> Job<'a> {
-        Job {
-            instance: Cow::Borrowed(instance),
-            method: Cow::Borrowed(&self.spec),
-            budget,
-            origins: Cow::Borrowed(&self.origins),
-            debug: tracing::enabled!(tracing::Level::DEBUG),
-        }
+        Job::new(instance, budget, (&self.spec, &self.method), &self.origins, &self.uses)
     }
 
     /// A library or an option's file that is no longer what the ids were made from.

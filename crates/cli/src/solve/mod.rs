@@ -3,20 +3,22 @@
 mod answer;
 mod outputs;
 mod progress;
+mod unloaded;
+
+use std::time::Instant;
 
 use clap::Args;
-use triplab_core::{Budget, ErrorKind, check};
-use triplab_method::{Method, MethodSpec};
-use triplab_record::{Status, Verdict};
-use triplab_runner::{SingleRun, interrupt_flag, parse_memory};
+use triplab::{MethodSpec, Run, Status, Verdict, check};
+use triplab_runner::{interrupt_flag, parse_memory};
 
 use self::answer::Answer;
 use self::outputs::Outputs;
 use self::progress::ProgressLine;
-use crate::carried;
+use self::unloaded::Unloaded;
 use crate::failure::{Failure, Result};
 use crate::method::{self, MethodFlags};
-use crate::problem::{Input, Problem};
+use crate::output;
+use crate::problem::Input;
 
 #[derive(Args)]
 pub(crate) struct Solve {
@@ -33,7 +35,7 @@ pub(crate) struct Solve {
 #[derive(Args)]
 #[command(next_help_heading = "Limits")]
 struct Limits {
-    /// Seconds for the whole run, its start solution included
+    /// Seconds for the whole run, reading the file and the start solution included
     #[arg(long, value_name = "S", default_value_t = 60.0, value_parser = seconds, allow_negative_numbers = true)]
     time_limit: f64,
     /// The memory at which the run is ended, such as 4GB [default: none]
@@ -65,51 +67,59 @@ impl Solve {
     pub(crate) fn execute(self) -> Result {
         let Self { input, method, limits, outputs } = self;
         outputs.check_destinations(&input.file)?;
-        let problem = input.load(Default::default())?;
+        let lab = crate::lab().with_plugin_path(&input.search.plugin_path);
+        let began = Instant::now();
+        let mut problem = input.read(&lab, Default::default())?;
+        let resolved = triplab::resolve(&input.file, &problem.data, &problem.options, limits.memory_limit);
+        let seconds = began.elapsed().as_secs_f64();
         let (spec, method) = method.resolve("exact", &problem)?;
-        let verdict = match foregone(&problem, &method)? {
-            Some(verdict) => verdict,
-            None => limits.run(&input, &problem, &spec)?,
+        let name = method::describe(&method);
+        problem.instance = match resolved {
+            Err(triplab::Error::Memory(why)) => {
+                let answer = Unloaded { problem: &problem, method: name, seed: limits.seed, seconds, why };
+                return output::print(if outputs.json { answer.json() } else { answer.text() });
+            }
+            resolved => resolved?,
         };
+
+        let mut run = limits.run(spec);
+        run.search = method.search().clone();
+        run.seconds_spent = seconds;
+        let line = ProgressLine::new(&problem.instance, limits.time_limit, !run.show_log);
+        let stop = interrupt_flag()?;
+        let verdict = lab.solve_watched(&problem.instance, &run, &stop, &|progress| line.show(progress))?;
+        drop(line);
+
         let schedule =
             verdict.vehicles.as_ref().map(|solution| check(&problem.instance, solution)).transpose();
         let schedule =
             schedule.map_err(|violation| Failure::failed(format!("a false solution: {violation}")))?;
-        let answer =
-            Answer { problem, method: method::describe(&method), seed: limits.seed, verdict, schedule };
+        let answer = Answer { problem, method: name, seed: limits.seed, verdict, schedule };
         outputs.deliver(&answer)?;
-        let why = answer.verdict.notes.join("; ");
-        match answer.verdict.status {
-            Status::Unsupported => Err(Failure::input(why)),
-            Status::Failed => Err(Failure::failed(format!("the run failed: {why}"))),
-            _ => Ok(()),
-        }
+        conclude(&answer.verdict)
     }
 }
 
-/// The verdict of a run that need not take place.
-fn foregone(problem: &Problem, method: &Method) -> Result<Option<Verdict>> {
-    let known = match method.admit(&problem.instance) {
-        Ok(()) => triplab_input::diagnose(&problem.instance).map(|reason| (Status::Infeasible, reason)),
-        Err(error) if error.kind == ErrorKind::Unsupported => Some((Status::Unsupported, error.to_string())),
-        Err(error) => return Err(error.into()),
-    };
-    Ok(known.map(|(status, reason)| {
-        let mut verdict = Verdict::default();
-        (verdict.status, verdict.notes) = (status, vec![reason]);
-        verdict
-    }))
+fn conclude(verdict: &Verdict) -> Result {
+    let why = verdict.notes.join("; ");
+    match verdict.status {
+        _ if verdict.refuted_claim.is_some() => {
+            Err(Failure::failed(format!("the run made a false claim: {why}")))
+        }
+        Status::Unsupported => Err(Failure::input(why)),
+        Status::Failed => Err(Failure::failed(format!("the run failed: {why}"))),
+        _ => Ok(()),
+    }
 }
 
 impl Limits {
-    fn run(&self, input: &Input, problem: &Problem, method: &MethodSpec) -> Result<Verdict> {
-        let mut budget = Budget::seconds(self.time_limit);
-        (budget.seed, budget.threads, budget.memory) = (self.seed, self.threads, self.memory_limit);
-        let show_log = tracing::enabled!(tracing::Level::INFO);
-        let Problem { instance, options, .. } = problem;
-        let run =
-            SingleRun { instance, options, method, budget, plugin_path: &input.search.plugin_path, show_log };
-        let line = ProgressLine::new(instance, self.time_limit, !show_log);
-        Ok(run.solve(carried::ALL, &*interrupt_flag()?, &|progress| line.show(progress))?.result)
+    fn run(&self, method: MethodSpec) -> Run {
+        let mut run = Run::new(&method.uses, self.time_limit);
+        run.method = method;
+        run.budget.seed = self.seed;
+        run.budget.threads = self.threads;
+        run.budget.memory = self.memory_limit;
+        run.show_log = tracing::enabled!(tracing::Level::INFO);
+        run
     }
 }

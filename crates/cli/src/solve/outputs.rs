@@ -14,7 +14,7 @@ use crate::timetable::plan;
 pub(super) struct Outputs {
     /// Print one JSON object, and no timetable
     #[arg(long)]
-    json: bool,
+    pub json: bool,
     /// Write the solution in VRPLIB's format, with 0 for a reload
     #[arg(long, value_name = "FILE")]
     solution: Option<PathBuf>,

@@ -3,11 +3,11 @@
 use serde_json::json;
 use triplab_record::{Status, Termination};
 
-use crate::problem::Reading;
+use crate::problem::Problem;
 use crate::table::labelled;
 
 pub(super) struct Unloaded<'a> {
-    pub reading: &'a Reading,
+    pub problem: &'a Problem,
     pub method: String,
     pub seed: u64,
     pub seconds: f64,
@@ -25,21 +25,25 @@ impl Unloaded<'_> {
             "seconds": (self.seconds * 1e4).round() / 1e4,
             "distance": null,
             "vehicles": null,
-            "instance": self.reading.data.name,
-            "rounding": self.reading.options.rounding,
-            "options": self.reading.options,
+            "instance": self.problem.data.name,
+            "rounding": self.problem.options.rounding,
+            "options": self.problem.options,
             "method": self.method,
             "seed": self.seed,
             "root_bound": null,
             "nodes": null,
             "notes": [self.why],
+            "hash": null,
+            "unserved": null,
+            "cuts": {},
+            "audit": null,
         });
         answer.to_string()
     }
 
     pub(super) fn text(&self) -> String {
         labelled(&[
-            ("instance", self.reading.data.name.clone()),
+            ("instance", self.problem.data.name.clone()),
             ("method", self.method.clone()),
             ("status", format!("{} (out of memory after {:.2} s)", Status::Unknown, self.seconds)),
             ("note", self.why.clone()),

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use triplab_core::Budget;
 use triplab_method::MethodSpec;
+use triplab_record::SearchSettings;
 
 use super::settings::{self, Places};
 use super::{MAX_RUNS, too_large};
@@ -52,7 +53,9 @@ pub(super) fn variants(
                     file.error(at_name, format!("two methods are called `{label}`; give each a `name`"))
                 );
             }
-            let prepared = plugins.prepare(spec).map_err(|error| places.blame(file, error))?;
+            let prepared = plugins
+                .prepare(spec, &SearchSettings::default())
+                .map_err(|error| places.blame(file, error))?;
             let (name, budgets, places) = (name.clone(), budgets.clone(), places.clone());
             variants.push(Variant { name, label, axes, prepared, budgets, places });
         }

@@ -19,12 +19,12 @@ pub(crate) use settings::with_paths;
 
 use crate::config::{Config, ConfigFile, Seconds};
 use crate::plugins::Plugins;
-use crate::{Error, Result, identity, paths, process};
+use crate::{Error, Result, StudySettings, Workers, identity, paths, process};
 
 /// The most runs in a study. A grid beyond it is more likely a slip than a plan.
 const MAX_RUNS: usize = 1_000_000;
 
-/// What the command line says in place of the config.
+/// What the command line says in place of the config. It never gains a field: [`StudySettings`] does.
 #[derive(Clone, Debug, Default)]
 pub struct Overrides {
     /// The study's folder. Default: `results/` and the config's name, under the current folder.
@@ -39,7 +39,7 @@ pub struct Overrides {
 pub struct Study {
     pub(crate) file: ConfigFile,
     pub(crate) config: Config,
-    pub(crate) overrides: Overrides,
+    pub(crate) settings: StudySettings,
     pub(crate) folder: Folder,
     pub(crate) problems: Vec<Problem>,
     pub(crate) variants: Vec<Variant>,
@@ -62,17 +62,24 @@ pub(crate) struct Run {
 impl Study {
     /// Reads a config and checks all that it names. It writes nothing.
     pub fn plan(config: &Path, overrides: Overrides, carried: &[Carried]) -> Result<Self> {
-        Self::from_file(ConfigFile::read(config)?, overrides, carried)
+        Self::plan_with(config, StudySettings { overrides, ..StudySettings::default() }, carried)
     }
 
-    pub(crate) fn from_file(file: ConfigFile, overrides: Overrides, carried: &[Carried]) -> Result<Self> {
+    /// The same, with further settings.
+    pub fn plan_with(config: &Path, settings: StudySettings, carried: &[Carried]) -> Result<Self> {
+        Self::from_file(ConfigFile::read(config)?, settings, carried)
+    }
+
+    pub(crate) fn from_file(file: ConfigFile, settings: StudySettings, carried: &[Carried]) -> Result<Self> {
         let config = file.parse()?;
+        let overrides = &settings.overrides;
         let time_limit = overrides.time_limit.map(Seconds::new).transpose();
         let time_limit = time_limit.map_err(|cause| Error::Input(format!("--time-limit {cause}")))?;
-        if config.memory_limit.is_some() && !process::measurable() {
-            return Err(file.error(0, "memory-limit needs Linux's /proc, which this system lacks"));
+        if config.memory_limit.is_some() && settings.workers == Workers::InProcess {
+            return Err(file.error(0, "memory-limit needs worker processes"));
         }
-        let mut plugins = Plugins::new(&plugin_path(&file, &config)?, carried);
+        let search_path = [plugin_path(&file, &config)?, settings.plugin_path.clone()].concat();
+        let mut plugins = Plugins::new(settings.workers.registry(&search_path, carried));
         let variants = methods::variants(&file, &config, time_limit, &mut plugins)?;
         let room = MAX_RUNS / variants.iter().map(|variant| variant.budgets.len()).sum::<usize>();
         let problems = instances::problems(&file, &config, &plugins.registry, room)?;
@@ -89,7 +96,7 @@ impl Study {
         let mut study = Self {
             file,
             config,
-            overrides,
+            settings,
             folder,
             problems,
             variants,
@@ -119,7 +126,7 @@ impl Study {
 
     /// Runs at a time.
     pub fn jobs(&self) -> usize {
-        let given = self.overrides.jobs.or(self.config.jobs);
+        let given = self.settings.overrides.jobs.or(self.config.jobs);
         given.map_or_else(|| (process::cores() / self.threads()).max(1), usize::from)
     }
 

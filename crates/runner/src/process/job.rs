@@ -81,9 +81,12 @@ impl<'a> Job<'a> {
 
     pub(super) fn send(&self, scratch: Option<&Path>, socket: impl Write) -> io::Result<()> {
         let matrices = self.matrices();
+        let mut instance = self.instance.clone();
+        instance.distance = Matrix::default();
+        instance.travel = Matrix::default();
         let head = Head {
             order: self.order.clone(),
-            instance: self.instance.without_matrices(),
+            instance,
             travel_is_distance: matrices.len() == 1,
             scratch: scratch.map(PathBuf::from),
         };
