@@ -40,10 +40,9 @@ impl Study {
         let (began, mut peak) = (Instant::now(), 0);
         let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
         while child.try_wait().unwrap().is_none() {
-            let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
-            let kilobytes =
-                status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next());
-            peak = kilobytes.map_or(peak, |kilobytes| kilobytes.parse().unwrap());
+            let status =
+                procfs::process::Process::new(child.id() as i32).and_then(|process| process.status());
+            peak = status.ok().and_then(|status| status.vmhwm).unwrap_or(peak);
             std::thread::sleep(Duration::from_millis(10));
         }
         assert!(child.wait().unwrap().success());

@@ -57,6 +57,11 @@ impl Algorithm for Faulty {
             "boast" => {
                 outcome.bound = check(request.instance, &own_vehicles).ok().map(|schedule| schedule.objective)
             }
+            "overreach" => outcome.bound = Some(1 << 40),
+            "give-up" => {
+                println!("given {} s", request.budget.seconds);
+                outcome.solution = None;
+            }
             "spawn" => hang(spawn(options, "sleep", &["600"])?),
             "spawn-eater" => hang(spawn(options, "dd", &["if=/dev/zero", "of=/dev/null", "bs=400M"])?),
             mode => return Err(Error::input(format!("there is no mode `{mode}`"))),

@@ -32,6 +32,7 @@ impl Audit {
         workers: &Workers,
         is_over: &dyn Fn() -> bool,
     ) -> Self {
+        tracing::info!("searching for the audit's witness");
         let search = || -> Result<_, Box<dyn std::error::Error>> {
             let (spec, mut budget) = audit_search(instance);
             budget.memory = memory;

@@ -1,10 +1,12 @@
 //! Studies from end to end, through the real binary and a plugin that misbehaves on request.
 
+mod audit;
 #[path = "../common/mod.rs"]
 mod common;
 mod config;
 mod faults;
 mod lab;
+mod limits;
 mod resume;
 mod slurm;
 mod stopping;

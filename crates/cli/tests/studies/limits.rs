@@ -1,0 +1,76 @@
+//! The limits hold from the moment that an instance is loaded.
+
+use std::process::Command;
+
+use triplab_record::{Status, Termination};
+
+use crate::common::{BINARY, Ran};
+use crate::lab::{CONSTRUCTION, Lab, faulty};
+
+fn write_city(lab: &Lab, customers: usize) {
+    let rows: String =
+        (0..=customers).map(|i| format!("{i},{},{},{},9\n", i % 70, i / 70, i.min(1))).collect();
+    lab.write("city.csv", format!("id,x,y,demand,capacity\n{rows}"));
+}
+
+#[test]
+fn the_default_grace_is_short_and_the_users_own_is_kept() {
+    let lab = Lab::new();
+    let slow = faulty("slow", "pause = 2.5");
+    lab.study("time-limit = 0.2", &[&slow]);
+    lab.run("run study.toml").exits(0);
+    let result = lab.record("slow").result;
+    assert_eq!((result.status, result.termination), (Status::Unknown, Termination::Time));
+
+    lab.study("time-limit = 0.3\ngrace = 600", &[&slow]);
+    lab.run("run study.toml").exits(0);
+    assert_eq!(lab.record("slow").result.status, Status::Feasible);
+}
+
+#[test]
+fn loading_is_taken_off_the_methods_time() {
+    let lab = Lab::new();
+    let solve = "solve C101.txt --plugin-path plugins --method faulty --set faulty.mode=give-up --json -v";
+    let ran = lab.run(&format!("{solve} --time-limit 0.000001")).exits(0).complains("given 0 s");
+    assert_eq!(ran.json()["termination"], "time");
+    assert_eq!(lab.run(solve).exits(0).json()["termination"], "finished");
+}
+
+#[test]
+fn an_instance_that_cannot_fit_is_never_built_and_the_answer_has_every_key() {
+    let lab = Lab::new();
+    write_city(&lab, 5000);
+    let limited = lab.run("solve city.csv --memory-limit 100MB --json").exits(0).json();
+    // The limit on address space leaves room for the program, and not for 190 MB more.
+    let script = r#"ulimit -v 190000; exec "$0" solve city.csv --json"#;
+    let refused =
+        Ran::of(Command::new("sh").args(["-c", script, BINARY]).current_dir(lab.path(""))).exits(0).json();
+    let usual = lab.run("solve C101.txt --customers 2 --json").exits(0).json();
+    for answer in [limited, refused] {
+        assert_eq!([&answer["status"], &answer["termination"]], ["unknown", "memory"]);
+        assert!(answer["notes"][0].as_str().unwrap().contains("the instance alone takes 190 MB"));
+        assert!(
+            answer.as_object().unwrap().keys().eq(usual.as_object().unwrap().keys()),
+            "{answer}\n{usual}"
+        );
+    }
+}
+
+#[test]
+fn in_a_study_such_an_instance_gets_a_record() {
+    let lab = Lab::new();
+    write_city(&lab, 400);
+    lab.study_on("files = 'city.csv'", "memory-limit = '1 MB'", &[CONSTRUCTION]);
+    lab.run("run study.toml").exits(0).complains("the instance alone");
+    assert_eq!(lab.record("construction").result.termination, Termination::Memory);
+}
+
+#[test]
+fn status_counts_runs_as_the_report_does_where_instances_coincide() {
+    let lab = Lab::new();
+    lab.write("twin.txt", lab.read("C101.txt"));
+    lab.study_on("files = '*.txt'\ncustomers = 5", "seed = [1, 2]", &[CONSTRUCTION]);
+    lab.run("run study.toml").exits(0).complains("6 runs, 4 of them distinct");
+    lab.run("status results/study").exits(0).prints("6 of 6 runs recorded: 6 feasible");
+    assert!(lab.read("results/study/report.md").contains("6 of 6"));
+}
