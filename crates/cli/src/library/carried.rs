@@ -26,6 +26,7 @@ pub const CARRIED: &[Carried] = carried![
     triplab_loose_big_m,
     triplab_multistar,
     triplab_paper,
+    triplab_scip,
     triplab_short_cycles,
     triplab_solomon,
     triplab_symmetry,
