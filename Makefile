@@ -5,7 +5,7 @@ FLAGS := --profile $(PROFILE) --workspace --locked
 BUILT := $(or $(CARGO_TARGET_DIR),target)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
 CONFIG ?= configs/quick.toml
 
-.PHONY: run test test-programs lint build setup dist try-dist try-install
+.PHONY: run test test-programs test-released lint build setup dist try-dist try-install
 
 # Runs a study, the quick one unless CONFIG names another.
 run: build
@@ -15,9 +15,13 @@ run: build
 test: build
 	cargo test $(FLAGS) --no-fail-fast
 
-# The tests that need the programs cbc, scip and Slurm.
+# The tests that need the programs cbc, scip, LaTeX and Slurm.
 test-programs: build
 	cargo test $(FLAGS) --no-fail-fast --tests -- --ignored
+
+# It needs the last release's commit in git.
+test-released: build
+	scripts/released.sh "$(BUILT)"
 
 lint: setup
 	cargo fmt --all --check
