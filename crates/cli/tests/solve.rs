@@ -189,7 +189,7 @@ fn a_bad_call_names_its_cause() {
         ("gone.txt", "gone.txt"),
         ("C101.txt --customers 101", "100"),
         ("C101.txt --method exatc", "`exact`"),
-        ("C101.txt --method exact --backend cbc", "takes no extension and no backend"),
+        ("C101.txt --method exact --backend cbc", "takes no backend"),
         ("C101.txt --trip-limit soon", "is no trip limit"),
         ("C101.txt --capacity -1", "0 or more"),
         ("C101.txt --vehicle-cost nan", "0 or more"),

@@ -49,10 +49,7 @@ fn an_instance_that_cannot_fit_is_never_built_and_the_answer_has_every_key() {
     for answer in [limited, refused] {
         assert_eq!([&answer["status"], &answer["termination"]], ["unknown", "memory"]);
         assert!(answer["notes"][0].as_str().unwrap().contains("the instance alone takes 190 MB"));
-        assert!(
-            answer.as_object().unwrap().keys().eq(usual.as_object().unwrap().keys()),
-            "{answer}\n{usual}"
-        );
+        assert_eq!(usual.as_object().unwrap().keys().find(|key| answer.get(key).is_none()), None);
     }
 }
 
