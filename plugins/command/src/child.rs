@@ -3,25 +3,42 @@
 use std::fs::File;
 use std::io::{self, BufRead, BufReader};
 use std::os::fd::OwnedFd;
-use std::os::unix::fs::PermissionsExt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use rustix::fs::{Mode, OFlags};
-use rustix::io::FdFlags;
 use rustix::process::{Pid, Signal, kill_process};
 use rustix::pty::{self, OpenptFlags};
 use triplab_core::{Error, Result};
 
-/// The seconds past its limit at which a program is interrupted, as by Ctrl-C.
-const GRACE: f64 = 2.0;
+/// The seconds for which a program's last lines are awaited. It may have left a process that keeps the output open.
+const LAST_LINES: f64 = 2.0;
 
-/// The seconds that it then has to write its solution, before it is killed.
-const NOTICE: f64 = 5.0;
+/// The same after an interrupt, when the last lines prove nothing and time is short.
+const LAST_LINES_WHEN_LATE: f64 = 0.2;
 
 const POLL: Duration = Duration::from_millis(5);
+
+/// How a program that overstays is ended. The host kills a worker at 10% + 2 s past its limit, so both steps
+/// together stay within 7% + 1.3 s, which leaves time to read the solution.
+struct Patience {
+    /// The seconds from its start at which it is interrupted, as by Ctrl-C.
+    interrupt_at: f64,
+    /// The seconds that it then has to write its solution, before it is killed.
+    notice: f64,
+}
+
+impl Patience {
+    /// Enough to write any solution, and little enough for a user who has asked to stop.
+    const LONGEST_NOTICE: f64 = 5.0;
+
+    fn with_limit(seconds: f64) -> Self {
+        let seconds = seconds.max(0.0);
+        Self { interrupt_at: 1.02 * seconds + 0.3, notice: (0.05 * seconds + 1.0).min(Self::LONGEST_NOTICE) }
+    }
+}
 
 /// Follows a running program.
 pub(crate) trait Listener {
@@ -36,16 +53,12 @@ pub(crate) struct Exit {
 
 /// The absolute path of a program: a bare name is looked for on the `PATH`.
 pub(crate) fn find(program: &str) -> Result<PathBuf> {
-    let runs =
-        |file: &PathBuf| file.metadata().is_ok_and(|it| it.is_file() && it.permissions().mode() & 0o111 != 0);
-    let (found, complaint) = if program.contains('/') {
-        (Some(Path::new(program).to_path_buf()).filter(runs), "is not an executable file")
+    let complaint = if program.contains('/') {
+        "is not an executable file"
     } else {
-        let path = std::env::var_os("PATH").unwrap_or_default();
-        let found = std::env::split_paths(&path).map(|folder| folder.join(program)).find(runs);
-        (found, "is not on the PATH; install it, or set command.executable")
+        "is not on the PATH; install it, or set command.executable"
     };
-    let found = found.and_then(|file| std::path::absolute(file).ok());
+    let found = which::which(program).ok().and_then(|file| std::path::absolute(file).ok());
     found.ok_or_else(|| Error::input(format!("the program `{program}` {complaint}")))
 }
 
@@ -62,13 +75,14 @@ impl Drop for Running {
 
 pub(crate) fn run(mut command: Command, seconds: f64, listener: &mut impl Listener) -> io::Result<Exit> {
     let began = Instant::now();
-    let (ours, theirs) =
-        terminal().or_else(|_| io::pipe().map(|(read, write)| (read.into(), write.into())))?;
+    let patience = Patience::with_limit(seconds);
+    let (ours, theirs) = terminal()?;
     let mut running =
         Running(command.stdin(Stdio::null()).stdout(theirs.try_clone()?).stderr(theirs).spawn()?);
     // It holds the child's end, and the lines end only when nobody does.
     drop(command);
-    let (lines, mut interrupted) = (lines(ours), None::<Instant>);
+    let lines = lines(ours);
+    let mut interrupted: Option<Instant> = None;
     let status = loop {
         match lines.recv_timeout(POLL) {
             Ok(line) => listener.hear(&line),
@@ -79,16 +93,16 @@ pub(crate) fn run(mut command: Command, seconds: f64, listener: &mut impl Listen
             break status;
         }
         match interrupted {
-            None if listener.should_stop() || began.elapsed().as_secs_f64() > seconds + GRACE => {
+            None if listener.should_stop() || began.elapsed().as_secs_f64() > patience.interrupt_at => {
                 kill_process(Pid::from_child(&running.0), Signal::INT)?;
                 interrupted = Some(Instant::now());
             }
-            Some(at) if at.elapsed().as_secs_f64() > NOTICE => running.0.kill()?,
+            Some(at) if at.elapsed().as_secs_f64() > patience.notice => running.0.kill()?,
             _ => {}
         }
     };
-    // The program may have left a process of its own that keeps the output open.
-    let until = Instant::now() + Duration::from_secs_f64(GRACE);
+    let wait = if interrupted.is_some() { LAST_LINES_WHEN_LATE } else { LAST_LINES };
+    let until = Instant::now() + Duration::from_secs_f64(wait);
     while let Some(Ok(line)) =
         until.checked_duration_since(Instant::now()).map(|left| lines.recv_timeout(left))
     {
@@ -100,8 +114,7 @@ pub(crate) fn run(mut command: Command, seconds: f64, listener: &mut impl Listen
 /// The two ends of a pseudo-terminal. Into a pipe, most programs hold their lines back until a block is full,
 /// which would put the trajectory's points at the wrong times.
 fn terminal() -> io::Result<(OwnedFd, OwnedFd)> {
-    let ours = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY)?;
-    rustix::io::fcntl_setfd(&ours, FdFlags::CLOEXEC)?;
+    let ours = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC)?;
     pty::grantpt(&ours)?;
     pty::unlockpt(&ours)?;
     let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
@@ -124,4 +137,18 @@ fn lines(output: OwnedFd) -> Receiver<String> {
         }
     });
     receiver
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_program_is_gone_before_the_host_kills_the_worker() {
+        for limit in [0.0, 0.5, 20.0, 3600.0] {
+            let patience = Patience::with_limit(limit);
+            assert!(patience.interrupt_at > limit);
+            assert!(patience.interrupt_at + patience.notice + LAST_LINES_WHEN_LATE < 1.1 * limit + 2.0);
+        }
+    }
 }

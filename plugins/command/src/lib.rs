@@ -6,6 +6,7 @@
 mod call;
 mod child;
 mod folder;
+mod native;
 mod reading;
 mod solver;
 
@@ -19,6 +20,7 @@ use triplab_core::{
 
 use call::Call;
 use folder::Folder;
+use native::Native;
 use reading::Reading;
 use solver::Solver;
 
@@ -36,7 +38,7 @@ impl Plugin for Command {
     fn describe(&self) -> Description {
         let plain = Description::new("command", env!("CARGO_PKG_VERSION"), env!("CARGO_PKG_DESCRIPTION"));
         let options = OWN_OPTIONS.iter().map(|(name, kind, help)| OptionSpec::new(name, *kind, help));
-        options.fold(plain, Description::option).native_options()
+        options.fold(plain, Description::option).native_options().tolerances(&native::TOLERANCES)
     }
 
     /// Only the solver knows its options, so it is tried with them on a model of one column.
@@ -55,7 +57,9 @@ impl Plugin for Command {
 
 impl Backend for Command {
     fn solve(&self, request: &MipRequest<'_>, monitor: &dyn MipMonitor) -> Result<MipOutcome> {
-        Setup::new(request.options)?.solve(request, monitor)
+        let setup = Setup::new(request.options)?;
+        let doubt = setup.native.iter().find_map(|option| option.doubt(&setup.solver));
+        triplab_backend::solve_in_doubt(doubt, monitor, |monitor| setup.solve(request, monitor))
     }
 }
 
@@ -64,7 +68,7 @@ struct Setup {
     began: Instant,
     solver: Solver,
     program: PathBuf,
-    native: Vec<(String, String)>,
+    native: Vec<Native>,
 }
 
 impl Setup {
@@ -81,8 +85,8 @@ impl Setup {
             }
         };
         let native = options.iter().filter(|(name, _)| OWN_OPTIONS.iter().all(|(own, ..)| own != name));
-        let native: Vec<_> = native.map(|(name, value)| (name.to_string(), value.to_string())).collect();
-        native.iter().try_for_each(|(name, value)| solver.admit(name, value))?;
+        let native =
+            native.map(|(name, value)| Native::admit(&solver, name, value)).collect::<Result<_>>()?;
         let program = child::find(options.text("executable").unwrap_or(&solver.executable))?;
         Ok(Self { began, solver, program, native })
     }
@@ -98,7 +102,9 @@ impl Setup {
         let temporary = std::env::temp_dir();
         let unwritable = |error: std::io::Error| Error::failed(error.to_string()).about(temporary.display());
         let folder = Folder::new(&temporary).map_err(unwritable)?;
-        let call = Call::new(solver, request, &self.native, monitor)?;
+        let scale = triplab_backend::objective_scale(request.model);
+        let native: Vec<_> = self.native.iter().map(|option| option.for_solver(solver, scale)).collect();
+        let call = Call::new(solver, request, &native, monitor)?;
         call.write_files(folder.path()).map_err(unwritable)?;
 
         let left = || request.budget.seconds - self.began.elapsed().as_secs_f64();

@@ -32,10 +32,16 @@ pub(crate) struct Reading<'a> {
 
 impl Listener for Reading<'_> {
     fn hear(&mut self, line: &str) {
-        if !line.is_empty() {
+        if line.is_empty() {
+            return;
+        }
+        self.last_line = line.into();
+        let rules = &self.call.solver.log;
+        if rules.iter().any(|rule| rule.means == Meaning::Warning && rule.pattern.0.is_match(line)) {
+            self.monitor.log(LogLevel::Warning, &format!("{} says: {line}", self.call.solver.name));
+        } else {
             self.monitor.log(LogLevel::Info, line);
-            self.last_line = line.into();
-            self.call.solver.log.iter().for_each(|rule| self.apply(rule, line, true));
+            rules.iter().for_each(|rule| self.apply(rule, line, true));
         }
     }
 
@@ -76,12 +82,13 @@ impl<'a> Reading<'a> {
         let group = |index| groups.get(index).map_or("", |group| group.as_str());
         match rule.means {
             Meaning::Error => drop(self.complaint.get_or_insert_with(|| line.trim().into())),
+            Meaning::Warning => {}
             Meaning::Version => self.outcome.solver = format!("{} {}", self.call.solver.name, group(1)),
             Meaning::Nodes => self.outcome.nodes = group(1).parse().ok(),
             Meaning::StartTaken => drop(self.outcome.start_accepted.get_or_insert(true)),
             Meaning::StartRefused => self.outcome.start_accepted = Some(false),
             Meaning::Solution => self.has_solution = true,
-            Meaning::Value => drop(self.values.insert(group(1).into(), group(2).parse().unwrap_or(f64::NAN))),
+            Meaning::Value => drop(self.values.insert(group(1).into(), value(group(2)).unwrap_or(f64::NAN))),
             Meaning::Objective => {
                 let Some((objective, rounding)) = number(group(1), rule.digits) else { return };
                 self.ceiling = self.ceiling.min(objective - rounding - 1e-6);
@@ -116,6 +123,10 @@ impl<'a> Reading<'a> {
             Some(Meaning::Time) if exit.status.success() => MipStatus::Time,
             Some(Meaning::Limit) if exit.status.success() => MipStatus::Limit,
             Some(Meaning::Infeasible) if !late => MipStatus::Infeasible,
+            Some(Meaning::InfeasibleOrUnbounded) if !late => {
+                triplab_backend::rule_out_unbounded(&self.call.model)?;
+                MipStatus::Infeasible
+            }
             Some(Meaning::Optimal) if exit.status.success() => MipStatus::Optimal,
             _ => {
                 let (status, line) = (exit.status, self.last_line);
@@ -146,6 +157,12 @@ impl<'a> Reading<'a> {
         }
         Ok(self.outcome)
     }
+}
+
+/// A column's value. A solver in exact arithmetic writes fractions, such as `2/3`.
+fn value(text: &str) -> Option<f64> {
+    let (numerator, denominator) = text.split_once('/').unwrap_or((text, "1"));
+    Some(numerator.parse::<f64>().ok()? / denominator.parse::<f64>().ok()?)
 }
 
 /// A printed number, and the most that rounding can have moved it: half a unit of its last digit.

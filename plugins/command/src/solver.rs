@@ -27,7 +27,9 @@ pub(crate) struct Solver {
     pub executable: String,
     pub model: ModelFile,
     pub solution: FileName,
-    reserved: Option<Pattern>,
+    pub reserved: Option<Pattern>,
+    pub doubted: Option<Pattern>,
+    pub amounts: Option<Pattern>,
     pub arguments: Vec<Arguments>,
     #[serde(default)]
     pub files: Vec<File>,
@@ -91,8 +93,10 @@ pub(crate) enum Meaning {
     Memory,
     Limit,
     Infeasible,
+    InfeasibleOrUnbounded,
     Optimal,
     Error,
+    Warning,
     Version,
     Objective,
     Bound,
@@ -207,22 +211,6 @@ impl Solver {
             group.words.iter().try_for_each(|word| check_blanks(word, &known))?;
         }
         self.files.iter().try_for_each(|file| check_blanks(&file.line, &["index", "name", "value"]))
-    }
-
-    /// Refuses a native option that could not reach the solver, or would falsify what is read from it.
-    pub fn admit(&self, name: &str, value: &str) -> Result<()> {
-        let passed_on = self.arguments.iter().any(|group| group.when == Some(When::Option))
-            || self.files.iter().any(|file| file.each == Each::Option);
-        let reason = if !passed_on {
-            "its description passes no options on"
-        } else if self.reserved.as_ref().is_some_and(|Pattern(pattern)| pattern.is_match(name)) {
-            "the run sets it, or the solver's claims could not be trusted with it"
-        } else if name.chars().chain(value.chars()).any(char::is_control) {
-            "it holds a line break or another control character"
-        } else {
-            return Ok(());
-        };
-        Err(Error::input(format!("{}'s option `{name}` cannot be set: {reason}", self.name)))
     }
 }
 

@@ -65,3 +65,14 @@ fn scip_takes_its_options() {
     Command.validate(&solver("scip").with("lp/presolving", false)).unwrap();
     assert!(refusal(solver("scip").with("limits/nodes", "many")).contains("limits/nodes"));
 }
+
+#[test]
+#[ignore = "needs scip"]
+fn scips_exact_fractions_are_read() {
+    let case = models::triangle(false);
+    let options = solver("scip").with("exact/enable", true);
+    let outcome =
+        Command.solve(&MipRequest::new(&case.model, &options, Budget::seconds(600.0)), &Recorder::default());
+    let outcome = outcome.unwrap();
+    assert_eq!((outcome.status, outcome.values), (MipStatus::Optimal, Some(vec![0.5; 3])));
+}

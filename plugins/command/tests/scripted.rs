@@ -107,7 +107,6 @@ fn a_program_that_will_not_stop_is_killed_and_its_bound_is_kept() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
 fn the_program_stays_in_the_process_group() {
     let (_, heard) = play("echo group $(cut -d' ' -f5 /proc/$$/stat)", 600.0);
     assert_eq!(said(&heard, "group "), rustix::process::getpgrp().as_raw_nonzero().to_string());
