@@ -78,3 +78,15 @@ fn amounts_of_cost_are_in_the_instances_units() {
     let (_, heard) = solve(&model, reached, Some(&start));
     assert!(heard.log.iter().any(|line| line.contains("primal limit reached")));
 }
+
+#[test]
+#[ignore = "needs SCIP's library"]
+fn it_opens_in_a_program_that_also_holds_highs_and_cbc() {
+    let case = models::knapsack(0, 1000.0);
+    for backend in [&triplab_highs::Highs as &dyn Backend, &triplab_cbc::Cbc, &Scip] {
+        let options = backend.describe().resolve(&Options::default()).unwrap();
+        let request = MipRequest::new(&case.model, &options, Budget::seconds(600.0));
+        let bound = backend.solve(&request, &Recorder::default()).unwrap().bound;
+        assert!((bound.unwrap() - case.optimum.unwrap()).abs() < 1e-6);
+    }
+}
