@@ -188,7 +188,8 @@ pub fn market_split(elastic: bool) -> (Case, Vec<f64>) {
 /// An assignment LP that takes many iterations. Costs are `u(i) + v(j)` on the diagonal and more elsewhere, so
 /// by duality the diagonal is optimal.
 pub fn assignment() -> Case {
-    const SIZE: usize = 40;
+    // CPLEX's free licence takes 1,000 columns.
+    const SIZE: usize = 30;
     let (mut rng, mut model) = (Rng::with_seed(3), Model::default());
     let duals: Vec<f64> = (0..2 * SIZE).map(|_| f64::from(rng.u32(1..500))).collect();
     for (i, j) in (0..SIZE * SIZE).map(|cell| (cell / SIZE, cell % SIZE)) {

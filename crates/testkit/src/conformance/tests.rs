@@ -31,7 +31,7 @@ static KNOWN: LazyLock<Vec<(Model, Vec<f64>)>> = LazyLock::new(|| {
     vec![
         (odd.model, vec![2.5, -5.5, 7.0, -4.0, -1.5, -3.0, 3.0, 0.0, 1e-7]),
         (models::triangle(false).model, vec![0.5; 3]),
-        (models::assignment().model, (0..1600).map(|cell| f64::from(cell % 41 == 0)).collect()),
+        (models::assignment().model, (0..900).map(|cell| f64::from(cell % 31 == 0)).collect()),
         (models::big_m().model, vec![0.0, 10.0, 0.0]),
     ]
 });
