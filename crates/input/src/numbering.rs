@@ -88,13 +88,16 @@ fn choose(
     by_id: &Solution,
     stated_cost: Option<f64>,
 ) -> Result<Numbering> {
-    let served = |solution: &Solution| {
-        solution.trips().flatten().filter(|node| **node < instance.nodes.len()).collect::<HashSet<_>>().len()
+    // The customers that are left out, and the stops that are repeated or unknown.
+    let faults = |solution: &Solution| {
+        let stops = || solution.trips().flatten();
+        let served = stops().filter(|node| **node < instance.nodes.len()).collect::<HashSet<_>>().len();
+        (instance.customer_count() - served) + (stops().count() - served)
     };
     let costs_as_stated = |solution| stated_cost.is_some_and(|stated| agrees(instance, solution, stated));
-    if by_position == by_id || served(by_position) > served(by_id) {
+    if by_position == by_id || faults(by_position) < faults(by_id) {
         Ok(Numbering::Positions)
-    } else if served(by_id) > served(by_position) {
+    } else if faults(by_id) < faults(by_position) {
         Ok(Numbering::Ids)
     } else if costs_as_stated(by_position) {
         Ok(Numbering::Positions)

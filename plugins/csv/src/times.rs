@@ -195,15 +195,12 @@ impl<'a> Times<'a> {
     fn number(&self, cell: Written<'_>, unit: Option<Unit>) -> Result<f64> {
         let number =
             self.sheet.mark.number(&quote(cell.name), cell.text).map_err(|e| e.at_line(cell.line))?;
-        let count = match unit {
-            // 8.50 is ten to nine, and a spreadsheet drops its last zero.
-            Some(Unit::Hhmm)
-                if number < 100.0
-                    && (number <= 24.0 && cell.text.len() < 3 || cell.text.contains(['.', ','])) =>
-            {
-                (number * 100.0).round()
-            }
-            _ => number,
+        // 8 is eight o'clock and 8.50 ten to nine, of which a spreadsheet drops the last zero.
+        let starts_with_hours = cell.text.contains(['.', ',']) || (cell.text.len() < 3 && number <= 24.0);
+        let count = if unit == Some(Unit::Hhmm) && starts_with_hours && number < 100.0 {
+            (number * 100.0).round()
+        } else {
+            number
         };
         match unit.filter(|_| self.in_minutes) {
             Some(unit) => unit.to_minutes(count).ok_or_else(|| cell.error("which is no time in hhmm")),

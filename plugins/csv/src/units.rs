@@ -70,6 +70,8 @@ impl Unit {
     pub(crate) fn to_minutes(self, count: f64) -> Option<f64> {
         let seconds = match self {
             Self::Seconds => count,
+            // So large a float has no millionths, and rounding to them would add noise.
+            Self::Minutes if count >= 1e9 => return Some(count),
             Self::Minutes => count * 60.0,
             Self::Hours => count * 3600.0,
             // A third of a day has no end to its decimals, and means 08:00 sharp.

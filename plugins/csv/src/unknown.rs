@@ -11,26 +11,23 @@ use crate::time::{Time, is_date, is_several_windows, window_ends};
 
 /// Numbers under a name with one of these in it are no part of the problem.
 const HARMLESS: &str = "zip post phone mobile house floor price index unnamed";
-/// A date or a time under such a name says nothing of when to deliver, unless the name also has a [`PLANNED`].
-const UNPLANNED: &str = "order placed creat book invoic purchas paid payment receiv enter regist sign since";
-const PLANNED: &str = "deliver dispatch ship due request promis plan schedul visit window slot ready";
-/// Nor does one under such a name, whatever else it has.
+/// A date under such a name says nothing of when to deliver, unless the name also has a [`PLANNED`].
+const UNPLANNED: &str =
+    "order placed creat book invoic purchas paid payment received entered regist signup since";
+/// The same for a time. These are fewer, since an `order start` or a `last arrival` is a window's end.
+const LOGGED: &str = "placed creat ordered orderdate ordertime booked invoic paid updat modif";
+const PLANNED: &str =
+    "deliver dispatch ship due request promis plan schedul visit window slot ready arriv route for";
+/// A date under such a name is not the delivery's, whatever else the name has.
 const BYGONE: &str = "last previous updat modif birth expir bestbefore";
 /// What sets a second column of a kind apart from the first, beside a digit.
 const SECOND: &str = "second 2nd third 3rd alt alternative alternate other b pm afternoon";
 const LOADS: &str = "demand weight volume pallets kg lbs tonnes m3 m³ cbm cube litres liters ldm";
 
-/// A part of a name, and the rule that such a column states.
-const RULES: &[(&str, &str)] = &[
-    ("pickup backhaul", "pickups"),
-    (
-        "returns returned returnable returnqty returnquantity returnweight empties tocollect",
-        "returns, like all pickups,",
-    ),
-    ("prize", "optional customers"),
-];
-/// The same for a rule that is stated in words.
-const WORDED_RULES: &str = "skill allowedvehicle requiredvehicle vehiclerequired";
+const RETURNS: &str = "returns returned returnable returnqty returnquantity returnweight empties tocollect";
+const SKILLS: &str = "skill allowedvehicle requiredvehicle vehiclerequired";
+/// Two numbers under such a name are a place or a code, and no window.
+const PAIRED: &str = "coord loc pos geo point lat gps address street number ref code sku";
 
 /// Refuses the first column that states a rule which would be dropped, then all that may be a missing column.
 pub(crate) fn check(header: &Record, rows: &[Record], unknown: &[usize], columns: &Columns) -> Result<()> {
@@ -107,47 +104,40 @@ impl<'a> Column<'a> {
     }
 
     fn is_numeric(&self) -> bool {
-        self.mostly(|cell| is_amount(cell) || (!is_pair(cell) && is_range(cell)))
+        self.mostly(|cell| is_amount(cell) || (!is_pair(cell) && range(cell).is_some()))
     }
 
     fn holds_windows(&self) -> bool {
-        self.mostly(|cell| is_range(cell) || window_ends(cell).is_some_and(|[from, _]| is_clock(from)))
-    }
-
-    fn is_unplanned(&self) -> bool {
-        self.says(BYGONE) || (self.says(UNPLANNED) && !self.says(PLANNED))
+        self.mostly(|cell| is_plain_window(cell) || is_clock_window(cell))
     }
 
     /// The rule that the column states, in the plural, if it is one that an instance cannot hold.
     fn rule(&self, columns: &Columns) -> Option<&'static str> {
-        if self.cells.is_empty() {
-            return None;
-        }
         let is_yes = |cell: &&str| ["true", "yes", "y", "x"].contains(&cell.to_lowercase().as_str());
         let is_set = self.is_numeric() || self.cells.iter().any(is_yes);
-        let named = RULES.iter().find(|(parts, _)| self.says(parts)).map(|(_, rule)| *rule);
-        let named = named
-            .or(["return", "collect", "collection"].contains(&self.letters.as_str()).then_some(RULES[1].1));
-        let repeated = self.repeated_role();
-        let has_window =
-            [Role::Window, Role::Earliest, Role::Latest].iter().any(|role| columns.contains_key(role));
-        let is_second = has_window || self.says("2 3") || self.has_word(SECOND);
-        let is_window = matches!(repeated, Some(Role::Earliest | Role::Latest | Role::Window));
-        let is_timed = self.is_numeric() || self.holds_windows() || self.mostly(is_clock);
-        let is_load = (repeated == Some(Role::Demand) || self.has_word(LOADS)) && !self.says(HARMLESS);
-        if named.is_some() && is_set {
-            named
-        } else if self.says(WORDED_RULES) {
-            Some("customers tied to vehicles")
-        } else if (is_window && is_second && is_timed)
-            || self.mostly(is_several_windows) && !self.says(HARMLESS) && self.says("window slot hours time")
-        {
-            Some("second windows")
-        } else if is_load && self.is_numeric() && columns.contains_key(&Role::Demand) {
-            Some("second loads")
-        } else {
-            self.holds_several_days().then_some("orders for several days")
-        }
+        let is_return = self.says(RETURNS) || self.has_word("return collect collection");
+        let is_load = self.repeated_role() == Some(Role::Demand) || self.has_word(LOADS);
+        let is_second_load = is_load && columns.contains_key(&Role::Demand) && !self.says(HARMLESS);
+        let rules = [
+            ("pickups", is_set && self.says("pickup backhaul")),
+            ("returns, like all pickups,", is_set && is_return),
+            ("optional customers", is_set && self.says("prize")),
+            ("customers tied to vehicles", !self.cells.is_empty() && self.says(SKILLS)),
+            ("second windows", self.is_second_window(columns)),
+            ("second loads", is_second_load && self.is_numeric()),
+            ("orders for several days", self.holds_several_days()),
+        ];
+        rules.into_iter().find_map(|(rule, is_stated)| is_stated.then_some(rule))
+    }
+
+    fn is_second_window(&self, columns: &Columns) -> bool {
+        let roles = [Role::Window, Role::Earliest, Role::Latest];
+        let is_window = self.repeated_role().is_some_and(|role| roles.contains(&role));
+        let has_first = roles.iter().any(|role| columns.contains_key(role));
+        let is_second = has_first || self.says("2 3") || self.has_word(SECOND);
+        let holds_times = self.is_numeric() || self.holds_windows() || self.mostly(is_clock);
+        let lists_windows = self.says("window slot hours time") && self.mostly(is_several_windows);
+        (is_window && is_second && holds_times) || lists_windows
     }
 
     /// The role that the name has without its count, as `tw2_start` and `second window` have.
@@ -166,10 +156,11 @@ impl<'a> Column<'a> {
         let is_dated = is_named
             || self.mostly(is_day)
             || (sounds_dated && self.mostly(|cell| cell.contains(|c: char| c.is_ascii_digit())));
-        is_dated && !self.is_unplanned() && self.cells.iter().any(|cell| day(cell) != day(self.cells[0]))
+        let is_unplanned = self.says(BYGONE) || (self.says(UNPLANNED) && !self.says(PLANNED));
+        is_dated && !is_unplanned && self.cells.iter().any(|cell| day(cell) != day(self.cells[0]))
     }
 
-    /// Times always may. Numbers may if they can be a column that is missing, under another name.
+    /// Times and windows always may. Numbers may if they can be a column that is missing, under another name.
     fn may_matter(&self, columns: &Columns) -> bool {
         let has = |role| columns.contains_key(&role);
         let has_window = has(Role::Window) || (has(Role::Earliest) && has(Role::Latest));
@@ -177,29 +168,15 @@ impl<'a> Column<'a> {
         let is_row_label = self.index == 0 && self.name.is_empty();
         let is_harmless = is_row_label || self.says(HARMLESS);
         let sounds_timed = self.says("releas avail window earliest latest deadline cutoff");
-        let is_stamp = |cell: &str| Time::on_clock(cell).is_some_and(|time| !time.date.is_empty());
-        // A date at midnight is how many programs write a date.
-        let is_midnight =
-            |cell: &str| is_stamp(cell) && Time::on_clock(cell).is_some_and(|time| time.seconds == 0.0);
-        let is_past = self.says(BYGONE) || self.says("placed creat ordered orderdate");
-        if self.is_unplanned() && (is_past || self.mostly(is_stamp)) && !self.is_numeric()
-            || self.mostly(is_midnight)
-        {
-            return false;
-        }
-        let starts_on_clock =
-            |cell: &str| is_clock(cell) || window_ends(cell).is_some_and(|[from, _]| is_clock(from));
-        let is_worded_time = |cell: &str| {
-            let is_part_of_day =
-                |word: &String| ["am", "pm", "morning", "afternoon", "evening"].contains(&word.as_str());
-            cell.split(' ').any(starts_on_clock) || words(cell).iter().any(is_part_of_day)
-        };
-        let is_position = self.says("coord loc pos geo point lat gps");
-        self.mostly(starts_on_clock)
-            || self.mostly(|cell| is_several_windows(cell) && cell.contains(':'))
-            || (sounds_timed || self.says("time slot hours")) && self.mostly(is_worded_time)
-            || self.mostly(|cell| is_pair(cell) && is_range(cell)) && !is_position
-            || self.is_numeric() && !is_harmless && (sounds_timed || !is_complete)
+        let is_logged = self.says(LOGGED) && !self.says(PLANNED);
+
+        let holds_times = self.mostly(is_clock) && !self.mostly(is_date_at_midnight) && !is_logged;
+        let holds_windows = self
+            .mostly(|cell| is_clock_window(cell) || (cell.contains(':') && is_several_windows(cell)))
+            || (self.holds_windows() && !is_harmless && !self.says(PAIRED));
+        let holds_wishes = (sounds_timed || self.says("time slot hours")) && self.mostly(is_worded_time);
+        let holds_numbers = self.is_numeric() && !is_harmless && (sounds_timed || !is_complete);
+        holds_times || holds_windows || holds_wishes || holds_numbers
     }
 
     /// What the column most likely holds, for a hint.
@@ -246,10 +223,34 @@ fn is_pair(cell: &str) -> bool {
     cell.starts_with(['(', '['])
 }
 
-/// Two numbers that may be a window.
-fn is_range(cell: &str) -> bool {
+fn range(cell: &str) -> Option<(f64, f64)> {
+    let [from, to] = window_ends(cell.trim_end_matches(char::is_alphabetic))?;
     let number = |end| DecimalMark::Point.number("", end).ok();
-    window_ends(cell.trim_end_matches(char::is_alphabetic)).is_some_and(|[from, to]| {
-        number(from).zip(number(to)).is_some_and(|(from, to)| !is_pair(cell) || (0.0..=to).contains(&from))
-    })
+    number(from).zip(number(to))
+}
+
+fn is_plain_window(cell: &str) -> bool {
+    // No count of minutes or hhmm gets this far, and a code with a dash in it mostly does.
+    const LATEST: f64 = 3000.0;
+    range(cell).is_some_and(|(from, to)| (0.0..=to).contains(&from) && (is_pair(cell) || to <= LATEST))
+}
+
+fn is_clock_window(cell: &str) -> bool {
+    // A stamp with a zone to the west has a dash too, and `08:00-late` is a window with one end unknown.
+    let opens_on_clock = cell.split_once(['-', '\u{2013}']).is_some_and(|(from, _)| is_clock(from.trim()));
+    !is_clock(cell)
+        && (opens_on_clock || window_ends(cell).is_some_and(|ends| ends.into_iter().any(is_clock)))
+}
+
+/// This is how many programs write a date.
+fn is_date_at_midnight(cell: &str) -> bool {
+    Time::on_clock(cell).is_some_and(|time| !time.date.is_empty() && time.seconds == 0.0)
+}
+
+/// A wish such as `before 10:00` or `morning`.
+fn is_worded_time(cell: &str) -> bool {
+    let is_part_of_day =
+        |word: &String| ["am", "pm", "morning", "afternoon", "evening"].contains(&word.as_str());
+    let has_time = cell.split(' ').any(|word| is_clock(word) || is_clock_window(word));
+    !is_clock(cell) && (has_time || words(cell).iter().any(is_part_of_day))
 }

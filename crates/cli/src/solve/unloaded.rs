@@ -37,6 +37,8 @@ impl Unloaded<'_> {
             "unserved": null,
             "cuts": {},
             "audit": null,
+            "clock": self.problem.data.clock,
+            "timetable": null,
         });
         answer.to_string()
     }

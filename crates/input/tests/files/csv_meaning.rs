@@ -42,6 +42,10 @@ fn a_rule_that_would_be_dropped_is_refused_though_nothing_is_missing() {
         ("Order delivery date", ["46083", "46084"], "several days"),
         ("Agreed", ["(10, 12)", "[20,30]"], "may matter"),
         ("Agreed", ["8am-10am", "n/a"], "may matter"),
+        ("Agreed", ["200-300", "8-10"], "may matter"),
+        ("Last arrival", ["17:00", "18:00"], "may matter"),
+        ("order_start", ["2026-03-02 09:00", "2026-03-02 10:00"], "may matter"),
+        ("Assigned on", ["2026-03-02", "2026-03-03"], "several days"),
         ("Delivery time", ["before 10:00", "morning"], "may matter"),
     ] {
         let text = with(name, cells);
