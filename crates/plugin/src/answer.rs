@@ -77,7 +77,7 @@ fn copy_row(row: &abi::Row<'_>) -> Row {
     entries.map(|entry| (entry.term, entry.value)).collect::<Sum>().between(row.lower, row.upper, row.name)
 }
 
-fn copy_model_row(row: &abi::ModelRow<'_>) -> ModelRow {
+pub(crate) fn copy_model_row(row: &abi::ModelRow<'_>) -> ModelRow {
     let columns = row.columns.items().unwrap_or_default().iter().map(|column| *column as usize);
     let coefficients = row.coefficients.items().unwrap_or_default().iter().copied();
     ModelRow::new(row.name, row.lower, row.upper, columns.zip(coefficients))

@@ -11,7 +11,7 @@ use triplab_core::{
 };
 
 use crate::abi::{self, Array, Host, Lent, Table};
-use crate::session::Session;
+use crate::session::{Separate, Session};
 use crate::{ABI_VERSION, wire};
 
 /// The context of a Rust plugin's table.
@@ -100,6 +100,15 @@ impl Exported {
         }
     }
 
+    fn separator(self, context: Context<'_>) -> Result<Separate<'_, Error>> {
+        let mut separator = match self {
+            Self::Extension(plugin) => plugin.separator(context)?,
+            Self::Formulation(plugin) => plugin.separator(context)?,
+            _ => return Err(wrong_kind()),
+        };
+        Ok(Box::new(move |point, stage| separator.separate(point, stage)))
+    }
+
     /// A panic that left a callback would abort the process, so it ends here.
     fn serve(self, method: Method, request: &Lent<'_, abi::Request<'_>>, host: &Lent<'_, Host>) -> i32 {
         let (Some(request), Some(host)) = (request.read(), host.read()) else { return abi::ERROR };
@@ -118,10 +127,10 @@ impl Exported {
 
     fn dispatch(self, method: Method, request: &abi::Request<'_>, host: &Host) -> Result<()> {
         // SAFETY: a session is one that `OpenSeparator` gave and that is not closed, lent to one thread at a time.
-        if let Some(session) = unsafe { request.session.cast::<Session>().as_mut() } {
+        if let Some(session) = unsafe { request.session.cast::<Session<Error>>().as_mut() } {
             if let Method::CloseSeparator = method {
                 // SAFETY: it came from a box, and the host uses it no more.
-                drop(unsafe { Box::from_raw(request.session.cast::<Session>()) });
+                drop(unsafe { Box::from_raw(request.session.cast::<Session<Error>>()) });
                 return Ok(());
             }
             let rows =
@@ -133,7 +142,9 @@ impl Exported {
         match (method, self) {
             (Method::OpenSeparator, _) => {
                 let shape = json("the shape", request.shape)?.unwrap_or_default();
-                let session = Session::open(self, instance(request)?, options.clone(), shape)?;
+                let session = Session::open(instance(request)?, options.clone(), shape, |context| {
+                    self.separator(context)
+                })?;
                 host.give_session(Box::into_raw(Box::new(session)).cast());
                 Ok(())
             }
@@ -149,7 +160,7 @@ impl Exported {
     }
 }
 
-pub(crate) fn wrong_kind() -> Error {
+fn wrong_kind() -> Error {
     Error::failed("the host called a method of another kind of plugin")
 }
 

@@ -1,8 +1,9 @@
-//! The boundary between triplab and its plugins: a small, versioned C ABI.
+//! The boundary between triplab and its plugins: one contract, through a small, versioned C ABI or a pipe.
 //!
 //! A plugin is a table of callbacks that all have one shape: the host lends a request, the plugin hands its
 //! answer to the host's own callbacks, which copy it, and returns a status. So no Rust type, panic or
-//! allocation's ownership crosses. `include/triplab.h` states the ABI for C.
+//! allocation's ownership crosses. `include/triplab.h` states the ABI for C. A plugin that is a program offers the
+//! same callbacks as messages, which `docs/protocol.md` states.
 //!
 //! A Rust author implements a trait of `triplab_core` and calls [`export!`]. With the feature `host`,
 //! `Registry` finds plugins and gives them back as the same traits.
@@ -38,7 +39,7 @@ pub use abi::Table;
 #[doc(hidden)]
 pub use guest::Exported;
 #[cfg(feature = "host")]
-pub use host::{Loaded, Origin, PATH_VARIABLE, Registry};
+pub use host::{Loaded, Origin, PATH_VARIABLE, Registry, serve};
 
 /// The version of the ABI. It changes only when old plugins can no longer be served.
 pub const ABI_VERSION: u32 = 1;

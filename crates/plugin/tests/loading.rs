@@ -5,7 +5,7 @@ mod common;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use common::{TWO_CYCLES, assert_error, compile, two_cycles_with};
+use common::{TWO_CYCLES, assert_error, compile, example, two_cycles_with};
 use tempfile::tempdir;
 use triplab_core::{Description, Extension, Options, Plugin};
 use triplab_plugin::{Carried, Origin, Registry, carried};
@@ -25,12 +25,6 @@ const CARRIED: &[Carried] =
 
 fn registry(paths: &[&Path]) -> Registry {
     Registry::isolated(&paths.iter().map(PathBuf::from).collect::<Vec<_>>(), CARRIED)
-}
-
-/// `cargo test` builds the examples beside the tests' folder.
-fn rust_library() -> PathBuf {
-    let name = format!("../examples/libpanicking.{}", std::env::consts::DLL_EXTENSION);
-    std::env::current_exe().unwrap().parent().unwrap().join(name)
 }
 
 #[test]
@@ -73,6 +67,8 @@ fn a_broken_library_is_an_error_and_hides_the_carried_plugin() {
     for (source, cause) in sources {
         let folder = tempdir().unwrap();
         let file = compile(&source, folder.path().join("libtriplab_two_cycles.so"));
+        let contained = registry(&[folder.path()]).contained(&example("server"));
+        assert_error(contained.get("two-cycles"), &[file.to_str().unwrap(), cause]);
         let registry = registry(&[folder.path()]);
         assert_error(registry.get("two-cycles"), &[file.to_str().unwrap(), cause]);
         assert!(registry.get("other").is_ok());
@@ -80,6 +76,15 @@ fn a_broken_library_is_an_error_and_hides_the_carried_plugin() {
         assert_eq!(other.unwrap().description.name, "other");
         assert_error(broken, &[cause]);
     }
+}
+
+#[test]
+fn a_contained_library_that_crashes_while_it_loads_is_an_error() {
+    let crash = "#include <stdlib.h>\n__attribute__((constructor)) static void crash(void) { abort(); }";
+    let folder = tempdir().unwrap();
+    let file = compile(crash, folder.path().join("libtwo_cycles.so"));
+    let registry = registry(&[folder.path()]).contained(&example("server"));
+    assert_error(registry.get("two-cycles"), &[file.to_str().unwrap(), "SIGABRT"]);
 }
 
 #[test]
@@ -98,8 +103,8 @@ fn a_missing_path_and_a_file_that_is_no_library_are_errors() {
 fn a_rust_library_loads_under_any_name_and_its_panic_is_an_error() {
     let folder = tempdir().unwrap();
     let renamed = folder.path().join("renamed.so");
-    fs::copy(rust_library(), &renamed).unwrap();
-    for file in [rust_library(), renamed] {
+    fs::copy(example("libpanicking.so"), &renamed).unwrap();
+    for file in [example("libpanicking.so"), renamed] {
         let plugin = registry(&[&file]).get("panicking").unwrap();
         let result = plugin.implementation.plugin().validate(&Options::default());
         assert_error(result, &[file.to_str().unwrap(), "it panicked: it cannot cope with 0 options"]);

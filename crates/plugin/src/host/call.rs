@@ -25,6 +25,23 @@ pub(super) enum Callback {
 }
 
 impl Callback {
+    pub const ALL: [Self; 14] = [
+        Self::Describe,
+        Self::Validate,
+        Self::Admit,
+        Self::Extend,
+        Self::Separate,
+        Self::Arrange,
+        Self::Complete,
+        Self::Recognises,
+        Self::Read,
+        Self::Build,
+        Self::Decode,
+        Self::Encode,
+        Self::SolveModel,
+        Self::Solve,
+    ];
+
     /// Its name in the header and in the protocol.
     pub fn name(self) -> &'static str {
         match self {
@@ -55,8 +72,7 @@ pub(super) trait Transport: Send + Sync {
     fn open<'a>(&'a self, context: Context<'a>) -> Result<Session<'a>, Failure>;
 }
 
-/// Gives the rows that a point violates.
-pub(super) type Session<'a> = Box<dyn FnMut(&Point, Stage) -> Result<Vec<Row>, Failure> + Send + 'a>;
+pub(super) type Session<'a> = crate::session::Separate<'a, Failure>;
 
 /// Why a call gave no answer.
 pub(super) enum Failure {
@@ -64,6 +80,16 @@ pub(super) enum Failure {
     Refusal(Error),
     /// It broke down or broke the rules, and the user has to be told which plugin it was.
     Fault(Error),
+}
+
+impl Failure {
+    /// The error for the user, who is told that `subject` is at fault.
+    pub fn blaming(self, subject: &str) -> Error {
+        match self {
+            Self::Refusal(error) => error,
+            Self::Fault(error) => error.about(subject),
+        }
+    }
 }
 
 impl From<Error> for Failure {

@@ -1,12 +1,14 @@
 //! Opens a shared library and finds its table.
 
-use std::env::consts::DLL_EXTENSION;
 use std::error::Error as _;
 use std::path::Path;
 
+use elf::ElfBytes;
+use elf::endian::NativeEndian;
 use libloading::os::unix::{Library, RTLD_LOCAL, RTLD_NOW};
 use triplab_core::{Error, Result};
 
+use super::place::crate_name;
 use crate::abi::{Lent, Table};
 
 /// The entry point of a plugin in C. That of a Rust plugin adds `_` and the crate's name.
@@ -15,19 +17,7 @@ const ENTRY: &str = "triplab_entry";
 type Entry = unsafe extern "C" fn() -> Lent<'static, Table>;
 
 pub(super) fn is_library(file: &Path) -> bool {
-    file.extension().is_some_and(|extension| extension == DLL_EXTENSION || extension == "so")
-}
-
-/// The file's name without `lib` and the extension, as a crate would be called.
-pub(super) fn crate_name(file: &Path) -> String {
-    let stem = file.file_stem().unwrap_or_default().to_string_lossy();
-    stem.strip_prefix("lib").unwrap_or(&stem).replace('-', "_")
-}
-
-/// Whether the file is named after this plugin, as `libtriplab_tight_big_m.so` or `tight-big-m.so` is.
-pub(super) fn is_named_after(file: &Path, plugin: &str) -> bool {
-    let (name, plugin) = (crate_name(file), plugin.replace('-', "_"));
-    name == plugin || name.strip_prefix("triplab_") == Some(&plugin)
+    file.extension().is_some_and(|extension| extension == "so")
 }
 
 /// The table of the library at an absolute path. The library is never unloaded: that can crash at thread exit.
@@ -46,17 +36,17 @@ pub(super) fn table(file: &Path) -> Result<Table> {
     let find = |symbol: &str| unsafe { library.get::<Entry>(symbol) }.ok().map(|entry| *entry);
     let entry = find(&format!("{ENTRY}_{}", crate_name(file)))
         .or_else(|| find(ENTRY))
-        .or_else(|| mentioned_entries(file).iter().find_map(|symbol| find(symbol)))
+        .or_else(|| entry_symbols(file)?.iter().find_map(|symbol| find(symbol)))
         .ok_or_else(|| refuse(format!("it is no triplab plugin: it exports no `{ENTRY}`")))?;
     // SAFETY: the entry point takes nothing, and returns a static table or null.
     unsafe { entry() }.read().ok_or_else(|| refuse("its entry point gave no table".into()))
 }
 
-/// A Rust plugin's file may have been renamed, so look in it for the names that its entry point could have.
-fn mentioned_entries(file: &Path) -> Vec<String> {
-    let bytes = std::fs::read(file).unwrap_or_default();
-    // Mach-O puts an underscore before each symbol.
-    let strings = bytes.split(|byte| *byte == 0).map(|string| string.strip_prefix(b"_").unwrap_or(string));
-    let entries = strings.filter(|string| string.starts_with(ENTRY.as_bytes()));
-    entries.map(|symbol| String::from_utf8_lossy(symbol).into_owned()).collect()
+/// A Rust plugin's file may have been renamed, so look among its symbols for the name of its entry point.
+fn entry_symbols(file: &Path) -> Option<Vec<String>> {
+    let bytes = std::fs::read(file).ok()?;
+    let (symbols, names) =
+        ElfBytes::<NativeEndian>::minimal_parse(&bytes).ok()?.dynamic_symbol_table().ok()??;
+    let names = symbols.iter().filter_map(|symbol| names.get(symbol.st_name as usize).ok());
+    Some(names.filter(|name| name.starts_with(ENTRY)).map(String::from).collect())
 }

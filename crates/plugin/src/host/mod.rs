@@ -1,13 +1,17 @@
-//! The host's side: finding libraries, and calling their tables as the core's traits.
+//! The host's side: finding libraries and programs, and calling them as the core's traits.
 
 mod call;
 mod callbacks;
 mod instance;
 mod library;
 mod loaded;
+mod pipe;
+mod place;
 mod proxy;
 mod registry;
+mod script;
 mod table;
 
 pub use loaded::{Loaded, Origin};
+pub use pipe::serve;
 pub use registry::{PATH_VARIABLE, Registry};

@@ -25,47 +25,54 @@ pub(super) struct Proxy {
 pub(super) type Unreported = Arc<OnceLock<Error>>;
 
 /// Who is to blame for a fault in a plugin that has not said its name yet.
-pub(super) fn subject(file: Option<&Path>) -> String {
+fn subject(file: Option<&Path>) -> String {
     file.map_or("a built-in plugin".into(), |file| file.display().to_string())
 }
 
+/// Asks a plugin to describe itself.
+pub(super) fn describe(transport: &dyn Transport, file: Option<&Path>) -> Result<Description> {
+    let subject = subject(file);
+    let answer = transport
+        .call(Callback::Describe, &Call::default())
+        .map_err(|failure| blame_for_loading(failure, file))?;
+    let fault = |cause: &str| Error::failed(cause).about(&subject);
+    let answer = answer.ok_or_else(|| fault("it has no callback `describe`"))?;
+    let reply = answer.reply.ok_or_else(|| fault("its description is missing"))?;
+    let description: Description =
+        wire::from_json("its description", &reply).map_err(|error| error.about(&subject))?;
+    let name = &description.name;
+    if name.is_empty() || !name.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'-' | b'_')) {
+        return Err(fault(&format!("its name `{name}` is not lower-case letters, digits and hyphens")));
+    }
+    Ok(description)
+}
+
+/// While a plugin is loaded, even its own error has to name it: nothing else will.
+pub(super) fn blame_for_loading(failure: Failure, file: Option<&Path>) -> Error {
+    let subject = subject(file);
+    let error = failure.blaming(&subject);
+    if error.message.starts_with(&subject) { error } else { error.about(subject) }
+}
+
 impl Proxy {
-    /// Asks a plugin to describe itself.
-    pub(super) fn open(
+    /// The plugin behind the trait of its kind.
+    pub(super) fn implement(
         transport: Arc<dyn Transport>,
         kind: Kind,
+        description: Description,
         file: Option<&Path>,
         unreported: Unreported,
-    ) -> Result<(Implementation, Description)> {
-        let mut proxy =
-            Self { transport, description: Description::default(), subject: subject(file), unreported };
-        let answer = proxy.require(Callback::Describe, Call::default());
-        let answer = answer.map_err(|error| match error.message.starts_with(&proxy.subject) {
-            true => error,
-            false => error.about(&proxy.subject),
-        })?;
-        proxy.description = proxy.reply("its description", &answer)?;
-        let description = proxy.description.clone();
-        let name = &description.name;
-        if name.is_empty()
-            || !name.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'-' | b'_'))
-        {
-            return Err(
-                proxy.fault(format!("its name `{name}` is not lower-case letters, digits and hyphens"))
-            );
-        }
-        if file.is_none() {
-            proxy.subject = format!("the built-in {name}");
-        }
-        let implementation = match kind {
-            Kind::Source => Implementation::Source(Arc::new(proxy)),
-            Kind::Formulation => Implementation::Formulation(Arc::new(proxy)),
-            Kind::Extension => Implementation::Extension(Arc::new(proxy)),
-            Kind::Backend => Implementation::Backend(Arc::new(proxy)),
-            Kind::Algorithm => Implementation::Algorithm(Arc::new(proxy)),
+    ) -> Result<Implementation> {
+        let subject = file.map_or_else(|| format!("the built-in {}", description.name), |_| subject(file));
+        let proxy = Arc::new(Self { transport, description, subject, unreported });
+        Ok(match kind {
+            Kind::Source => Implementation::Source(proxy),
+            Kind::Formulation => Implementation::Formulation(proxy),
+            Kind::Extension => Implementation::Extension(proxy),
+            Kind::Backend => Implementation::Backend(proxy),
+            Kind::Algorithm => Implementation::Algorithm(proxy),
             kind => return Err(proxy.fault(format!("a {kind} cannot be loaded"))),
-        };
-        Ok((implementation, description))
+        })
     }
 
     fn fault(&self, cause: impl Into<String>) -> Error {
@@ -73,10 +80,7 @@ impl Proxy {
     }
 
     fn blame(&self, failure: Failure) -> Error {
-        match failure {
-            Failure::Refusal(error) => error,
-            Failure::Fault(error) => error.about(&self.subject),
-        }
+        failure.blaming(&self.subject)
     }
 
     fn reply<T: DeserializeOwned>(&self, what: &str, answer: &Answer) -> Result<T> {

@@ -1,62 +1,39 @@
-//! Finds plugins by name, opening as few libraries as it can.
+//! Finds plugins by name, opening as few files as it can.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::Duration;
 
 use triplab_core::{Error, Implementation, InstanceSource, Kind, Result, nearest};
 
-use super::library::{crate_name, is_library, is_named_after};
+use super::loaded::Containment;
+use super::place::{Place, is_named_after};
 use super::{Loaded, Origin};
 use crate::Carried;
 
-/// The environment variable that lists folders and libraries to search, separated as in `PATH`.
+/// The environment variable that lists folders and files to search, separated as in `PATH`.
 pub const PATH_VARIABLE: &str = "TRIPLAB_PLUGIN_PATH";
 
-/// Somewhere to look for plugins.
-enum Place {
-    /// A folder or a library that the user named.
-    Named(PathBuf),
-    /// The program's folder, which may be shared with other software.
-    Program(PathBuf),
-}
+/// The environment variable with the seconds for which a contained plugin's call is awaited.
+pub(super) const TIMEOUT_VARIABLE: &str = "TRIPLAB_PLUGIN_TIMEOUT";
 
-impl Place {
-    /// The libraries here, in order of name.
-    fn libraries(&self) -> Result<Vec<PathBuf>> {
-        let list = |folder: &Path| -> std::io::Result<Vec<PathBuf>> {
-            let files =
-                folder.read_dir()?.flatten().map(|entry| entry.path()).filter(|file| is_library(file));
-            Ok(files.collect::<BTreeSet<_>>().into_iter().collect())
-        };
-        match self {
-            Self::Named(file) if self.is_file() => Ok(vec![file.clone()]),
-            Self::Named(folder) => list(folder).map_err(|cause| {
-                Error::input(format!("cannot search it for plugins: {cause}")).about(folder.display())
-            }),
-            Self::Program(folder) => {
-                let files = list(folder).unwrap_or_default().into_iter();
-                Ok(files.filter(|file| crate_name(file).starts_with("triplab_")).collect())
-            }
-        }
-    }
-
-    fn is_file(&self) -> bool {
-        matches!(self, Self::Named(path) if path.is_file() || is_library(path) && !path.is_dir())
-    }
-}
+/// Long enough for an interpreter to load large packages from a cluster's file system.
+const PATIENCE: Duration = Duration::from_secs(30);
 
 /// The plugins within reach. Of several with one name, the first in the search order is used.
 pub struct Registry {
     places: Vec<Place>,
     carried: Vec<(Carried, OnceLock<Result<Loaded>>)>,
     opened: Mutex<BTreeMap<PathBuf, Result<Loaded>>>,
+    containment: Option<Containment>,
 }
 
 impl Registry {
     /// Searches `search_path`, then [`PATH_VARIABLE`], then beside the program, then the `carried` plugins.
     ///
-    /// A path is a folder or a library. Beside the program, only `libtriplab_*` count. Nothing is opened yet.
+    /// A path is a folder, a library or a program. Beside the program, only `libtriplab_*` and `triplab-*` count.
+    /// Nothing is opened yet.
     pub fn new(search_path: &[PathBuf], carried: &[Carried]) -> Self {
         let variable = std::env::var_os(PATH_VARIABLE).unwrap_or_default();
         let listed = std::env::split_paths(&variable).filter(|path| !path.as_os_str().is_empty());
@@ -74,6 +51,33 @@ impl Registry {
             places: search_path.iter().map(absolute).map(Place::Named).collect(),
             carried: carried.iter().map(|carried| (*carried, OnceLock::new())).collect(),
             opened: Mutex::default(),
+            containment: None,
+        }
+    }
+
+    /// Loads and calls plugins in child processes, so that a crash or a hang is an error that names the plugin.
+    ///
+    /// A child is `program plugins serve PLUGIN`, where `program` is the triplab binary, or another that calls
+    /// [`serve`](crate::serve) and has the same carried plugins. A call may take 30 s beyond its budget, or the
+    /// seconds in `TRIPLAB_PLUGIN_TIMEOUT`.
+    pub fn contained(self, program: &Path) -> Self {
+        let seconds = std::env::var(TIMEOUT_VARIABLE).ok().and_then(|text| {
+            let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+            if time.is_none() {
+                tracing::warn!("ignoring {TIMEOUT_VARIABLE}: `{text}` is no number of seconds");
+            }
+            time
+        });
+        self.contained_within(program, seconds.unwrap_or(PATIENCE))
+    }
+
+    /// [`Registry::contained`], with the time that a call may take beyond its budget.
+    pub fn contained_within(self, program: &Path, patience: Duration) -> Self {
+        Self {
+            places: self.places,
+            carried: self.carried.into_iter().map(|(carried, _)| (carried, OnceLock::new())).collect(),
+            opened: Mutex::default(),
+            containment: Some(Containment { program: program.into(), patience }),
         }
     }
 
@@ -83,7 +87,8 @@ impl Registry {
     /// passes on to another plugin of that name. Any other broken library on the way is logged as a warning.
     pub fn get(&self, name: &str) -> Result<Loaded> {
         for place in &self.places {
-            let mut files = place.libraries()?;
+            let mut files = place.files()?;
+            files.retain(|file| place.may_hold(file, name));
             files.sort_by_key(|file| !is_named_after(file, name));
             for file in files {
                 match self.library(&file, place.is_file() || is_named_after(&file, name))? {
@@ -92,7 +97,13 @@ impl Registry {
                 }
             }
         }
-        self.carried_named(name).ok_or_else(|| self.unknown(name))
+        if let Some(plugin) = self.carried_named(name) {
+            return Ok(plugin);
+        }
+        // Only now is it worth starting the programs whose files do not show the name.
+        let known = self.list();
+        let found = known.iter().flatten().find(|plugin| plugin.description.name == name);
+        found.cloned().ok_or_else(|| unknown(name, &known))
     }
 
     /// The plugin from exactly this origin, with no search: what a worker process needs.
@@ -117,7 +128,7 @@ impl Registry {
             }
         };
         for place in &self.places {
-            let files = place.libraries().map_err(|error| errors.push(error)).unwrap_or_default();
+            let files = place.files().map_err(|error| errors.push(error)).unwrap_or_default();
             let mut found = Vec::new();
             for file in files {
                 match self.load(&file).0 {
@@ -145,9 +156,11 @@ impl Registry {
             self.carried().flatten().partition(|plugin| plugin.implementation.kind() == Kind::Source);
         let mut found = Vec::new();
         for place in &self.places {
-            for file in place.libraries()? {
+            for file in place.files()? {
                 // A library named after a carried plugin of another kind is no source, and may be large.
-                if !others.iter().any(|other| is_named_after(&file, &other.description.name)) {
+                if place.may_hold_source(&file)
+                    && !others.iter().any(|other| is_named_after(&file, &other.description.name))
+                {
                     found.extend(self.library(&file, place.is_file())?);
                 }
             }
@@ -168,7 +181,13 @@ impl Registry {
     fn load(&self, file: &Path) -> (Result<Loaded>, bool) {
         let mut opened = self.opened.lock().unwrap_or_else(PoisonError::into_inner);
         let first = !opened.contains_key(file);
-        (opened.entry(file.into()).or_insert_with(|| Loaded::from_file(file)).clone(), first)
+        (
+            opened
+                .entry(file.into())
+                .or_insert_with(|| Loaded::from_file(file, self.containment.as_ref()))
+                .clone(),
+            first,
+        )
     }
 
     fn library(&self, file: &Path, needed: bool) -> Result<Option<Loaded>> {
@@ -184,26 +203,27 @@ impl Registry {
     }
 
     fn carried(&self) -> impl Iterator<Item = Result<Loaded>> {
-        self.carried
-            .iter()
-            .map(|(carried, loaded)| loaded.get_or_init(|| Loaded::from_carried(carried)).clone())
+        self.carried.iter().map(|(carried, loaded)| {
+            loaded.get_or_init(|| Loaded::from_carried(carried, self.containment.as_ref())).clone()
+        })
     }
 
     fn carried_named(&self, name: &str) -> Option<Loaded> {
         self.carried().flatten().find(|plugin| plugin.description.name == name)
     }
+}
 
-    fn unknown(&self, name: &str) -> Error {
-        let known = self.list();
-        let mut message = format!("there is no plugin `{name}`");
-        if let Some(near) =
-            nearest(name, known.iter().flatten().map(|plugin| plugin.description.name.as_str()))
-        {
-            message += &format!("; the nearest is `{near}`");
-        }
-        for error in known.iter().filter_map(|plugin| plugin.as_ref().err()) {
-            message += &format!("\n  not loaded: {error}");
-        }
-        Error::input(message)
+fn unknown(name: &str, known: &[Result<Loaded>]) -> Error {
+    let mut message = format!("there is no plugin `{name}`");
+    if ["gurobi", "cplex", "pyvrp"].contains(&name) {
+        message += "; it comes with triplab's Python package, whose `triplab` command finds it";
+    } else if let Some(near) =
+        nearest(name, known.iter().flatten().map(|plugin| plugin.description.name.as_str()))
+    {
+        message += &format!("; the nearest is `{near}`");
     }
+    for error in known.iter().filter_map(|plugin| plugin.as_ref().err()) {
+        message += &format!("\n  not loaded: {error}");
+    }
+    Error::input(message)
 }

@@ -8,7 +8,7 @@ use super::call::{Answer, Call, Callback, Failure, Session, Transport};
 use super::callbacks;
 use super::instance::FlatInstance;
 use crate::abi::{self, Array, Lent, Table};
-use crate::{ABI_VERSION, wire};
+use crate::{ABI_VERSION, Carried, wire};
 
 /// The arguments that many calls share, in the ABI's forms.
 struct Encoded<'a> {
@@ -30,6 +30,10 @@ impl<'a> Encoded<'a> {
 }
 
 impl Table {
+    pub(super) fn of(carried: &Carried) -> Self {
+        Lent::of(carried.table).read().expect("a reference is not null")
+    }
+
     /// The plugin's kind, if this triplab can call it.
     pub(super) fn kind(&self) -> Result<Kind> {
         let version = self.abi_version;
@@ -47,7 +51,7 @@ impl Table {
         }
     }
 
-    fn function(&self, callback: Callback) -> Option<abi::Callback> {
+    pub(super) fn function(&self, callback: Callback) -> Option<abi::Callback> {
         match callback {
             Callback::Describe => self.describe,
             Callback::Validate => self.validate,

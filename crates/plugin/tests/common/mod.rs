@@ -9,6 +9,11 @@ use triplab_core::Result;
 /// The example inequality in C.
 pub const TWO_CYCLES: &str = include_str!("../../examples/two_cycles.c");
 
+/// `cargo test` builds the examples beside the tests' folder.
+pub fn example(file: &str) -> PathBuf {
+    std::env::current_exe().unwrap().with_file_name("../examples").join(file)
+}
+
 /// Compiles C source to the library `file`, with every warning an error.
 pub fn compile(source: &str, file: PathBuf) -> PathBuf {
     std::fs::create_dir_all(file.parent().unwrap()).unwrap();

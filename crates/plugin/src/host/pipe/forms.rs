@@ -1,0 +1,222 @@
+//! Terms, rows and models in JSON. What is read passes the same checks as what a library hands over.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use serde::de::{self, SeqAccess, Visitor};
+use serde::ser::SerializeSeq;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use triplab_core::{Result, RowView, Shape, Sum, Term};
+
+use crate::abi::{self, Array, Lent};
+use crate::wire;
+
+/// A term, written `["arc", 3, 7]`.
+#[derive(Clone, Copy)]
+pub(super) struct Name(pub Term);
+
+impl Serialize for Name {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut list = serializer.serialize_seq(None)?;
+        list.serialize_element(self.0.name())?;
+        self.0.indices().try_for_each(|index| list.serialize_element(&index))?;
+        list.end()
+    }
+}
+
+impl<'de> Deserialize<'de> for Name {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_seq(NameVisitor)
+    }
+}
+
+struct NameVisitor;
+
+impl<'de> Visitor<'de> for NameVisitor {
+    type Value = Name;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a term such as [\"arc\", 3, 7]")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Name, A::Error> {
+        let name: &str = list.next_element()?.ok_or_else(|| de::Error::invalid_length(0, &self))?;
+        if name.len() > Term::NAME_LENGTH {
+            let most = Term::NAME_LENGTH;
+            return Err(de::Error::custom(format!("the name `{name}` is longer than {most} bytes")));
+        }
+        let mut indices = Vec::new();
+        while let Some(index) = list.next_element::<u32>()? {
+            indices.push(index as usize);
+        }
+        Ok(Name(match indices[..] {
+            [] => Term::new(name, []),
+            [i] => Term::new(name, [i]),
+            [i, j] => Term::new(name, [i, j]),
+            [i, j, k] => Term::new(name, [i, j, k]),
+            _ => return Err(de::Error::custom(format!("`{name}` has more than three indices"))),
+        }))
+    }
+}
+
+/// Terms, each with a number.
+pub(super) type Pairs = Vec<(Name, f64)>;
+
+pub(super) fn pairs(values: impl IntoIterator<Item = (Term, f64)>) -> Pairs {
+    values.into_iter().map(|(term, value)| (Name(term), value)).collect()
+}
+
+pub(super) fn read_pairs<T: FromIterator<(Term, f64)>>(pairs: &Pairs) -> T {
+    pairs.iter().map(|(name, value)| (name.0, *value)).collect()
+}
+
+/// JSON has no infinity, so an open side is null.
+fn side(value: f64) -> Option<f64> {
+    value.is_finite().then_some(value)
+}
+
+fn read_lower(side: Option<f64>) -> f64 {
+    side.unwrap_or(f64::NEG_INFINITY)
+}
+
+fn read_upper(side: Option<f64>) -> f64 {
+    side.unwrap_or(f64::INFINITY)
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Row {
+    name: Name,
+    lower: Option<f64>,
+    upper: Option<f64>,
+    terms: Pairs,
+}
+
+pub(super) fn rows(rows: &[triplab_core::Row]) -> Vec<Row> {
+    let form = |row: &triplab_core::Row| Row {
+        name: Name(row.name),
+        lower: side(row.lower),
+        upper: side(row.upper),
+        terms: pairs(row.terms.iter().copied()),
+    };
+    rows.iter().map(form).collect()
+}
+
+impl Row {
+    pub fn read(&self) -> Result<triplab_core::Row> {
+        let row = read_pairs::<Sum>(&self.terms).between(
+            read_lower(self.lower),
+            read_upper(self.upper),
+            self.name.0,
+        );
+        wire::check_head(row.name, row.lower, row.upper)?;
+        Ok(row)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Column {
+    name: Name,
+    lower: Option<f64>,
+    upper: Option<f64>,
+    #[serde(default)]
+    cost: f64,
+    #[serde(default)]
+    integer: bool,
+}
+
+pub(super) fn columns(columns: &[triplab_core::Column]) -> Vec<Column> {
+    let form = |column: &triplab_core::Column| Column {
+        name: Name(column.name),
+        lower: side(column.lower),
+        upper: side(column.upper),
+        cost: column.cost,
+        integer: column.integer,
+    };
+    columns.iter().map(form).collect()
+}
+
+fn flat_columns(columns: &[Column]) -> Vec<abi::Column> {
+    let flat = |column: &Column| abi::Column {
+        name: column.name.0,
+        lower: read_lower(column.lower),
+        upper: read_upper(column.upper),
+        cost: column.cost,
+        integer: column.integer.into(),
+    };
+    columns.iter().map(flat).collect()
+}
+
+pub(super) fn read_columns(columns: &[Column]) -> Result<Vec<triplab_core::Column>> {
+    wire::read_columns(Array::of(&flat_columns(columns)))
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ModelRow<'a> {
+    name: Name,
+    lower: Option<f64>,
+    upper: Option<f64>,
+    columns: Cow<'a, [u32]>,
+    coefficients: Cow<'a, [f64]>,
+}
+
+impl<'a> ModelRow<'a> {
+    pub fn of(row: RowView<'a>) -> Self {
+        Self {
+            name: Name(row.name),
+            lower: side(row.lower),
+            upper: side(row.upper),
+            columns: row.columns.into(),
+            coefficients: row.coefficients.into(),
+        }
+    }
+
+    fn flat(&self) -> abi::ModelRow<'_> {
+        abi::ModelRow {
+            name: self.name.0,
+            lower: read_lower(self.lower),
+            upper: read_upper(self.upper),
+            columns: Array::of(&self.columns),
+            coefficients: Array::of(&self.coefficients),
+        }
+    }
+
+    /// A row from the host, which needs no check.
+    pub fn read(&self) -> triplab_core::ModelRow {
+        crate::answer::copy_model_row(&self.flat())
+    }
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct Model<'a> {
+    columns: Vec<Column>,
+    rows: Vec<ModelRow<'a>>,
+    definitions: Vec<ModelRow<'a>>,
+    shape: Cow<'a, Shape>,
+}
+
+impl<'a> Model<'a> {
+    pub fn of(model: &'a triplab_core::Model) -> Self {
+        Self {
+            columns: columns(&model.columns),
+            rows: model.rows().map(ModelRow::of).collect(),
+            definitions: model.definitions().map(ModelRow::of).collect(),
+            shape: Cow::Borrowed(&model.shape),
+        }
+    }
+
+    pub fn read(&self) -> Result<triplab_core::Model> {
+        let rows: Vec<_> = self.rows.iter().map(ModelRow::flat).collect();
+        let definitions: Vec<_> = self.definitions.iter().map(ModelRow::flat).collect();
+        wire::read_model(&Lent::of(&abi::Model {
+            size: size_of::<abi::Model<'_>>(),
+            columns: Array::of(&flat_columns(&self.columns)),
+            rows: Array::of(&rows),
+            definitions: Array::of(&definitions),
+            shape: Array::of(&wire::to_json(&self.shape)?),
+        }))
+    }
+}

@@ -1,0 +1,102 @@
+//! Plugins that are programs: which files they are, what can be told without starting them, and how they start.
+
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use super::pipe::Launch;
+
+/// The environment variable that names the interpreter of Python plugins.
+const PYTHON_VARIABLE: &str = "TRIPLAB_PYTHON";
+
+/// Hands the file to the package. `-c` puts the working folder on the path, where a file could pass for a module.
+const SERVE: &str = "\
+import importlib.util, sys
+sys.path[:] = filter(None, sys.path)
+if not importlib.util.find_spec('triplab'):
+    sys.exit(f'{sys.executable} lacks the package triplab: install it, or name another Python in TRIPLAB_PYTHON')
+from triplab._serve import main
+main()";
+
+const BASE_CLASSES: [&str; 5] = ["Source", "Formulation", "Extension", "Backend", "Algorithm"];
+
+fn is_python(file: &Path) -> bool {
+    file.extension().is_some_and(|extension| extension == "py")
+}
+
+fn is_executable(file: &Path) -> bool {
+    file.metadata().is_ok_and(|facts| facts.is_file() && facts.permissions().mode() & 0o111 != 0)
+}
+
+/// Whether a file that the user named is to be started, and not loaded.
+pub(super) fn is_program(file: &Path) -> bool {
+    is_python(file) || !super::library::is_library(file) && is_executable(file) && !is_shared_object(file)
+}
+
+/// As `libcuts.so.1` is, which a compiler marks as executable.
+fn is_shared_object(file: &Path) -> bool {
+    file.file_name().is_some_and(|name| name.to_string_lossy().contains(".so."))
+}
+
+/// Whether a file in a folder is an executable that calls itself a plugin.
+pub(super) fn is_marked_executable(file: &Path) -> bool {
+    file.file_name().is_some_and(|name| name.to_string_lossy().starts_with("triplab-")) && is_executable(file)
+}
+
+/// The text of a Python file, and nothing of any other.
+fn python_text(file: &Path) -> Option<String> {
+    is_python(file).then(|| String::from_utf8_lossy(&std::fs::read(file).unwrap_or_default()).into_owned())
+}
+
+fn uses_the_package(text: &str) -> bool {
+    text.contains("import triplab") || text.contains("from triplab")
+}
+
+fn derives_from(text: &str, base: &str) -> bool {
+    let bases = text.lines().filter_map(|line| line.strip_prefix("class ")?.split_once('('));
+    uses_the_package(text) && bases.into_iter().any(|(_, bases)| bases.contains(base))
+}
+
+/// Whether a file in a folder is a plugin in Python. The scripts and modules beside one must not be run to find out.
+pub(super) fn is_python_plugin(file: &Path) -> bool {
+    let is_private = file.file_name().is_some_and(|name| name.to_string_lossy().starts_with(['_', '.']));
+    let greets = |text: &str| mentions(text, "hello") && mentions(text, "protocol");
+    !is_private
+        && python_text(file)
+            .is_some_and(|text| greets(&text) || BASE_CLASSES.iter().any(|base| derives_from(&text, base)))
+}
+
+fn mentions(text: &str, word: &str) -> bool {
+    text.contains(&format!("\"{word}\"")) || text.contains(&format!("'{word}'"))
+}
+
+/// Whether a Python file has this name as a string, as it would if it gave itself that name.
+pub(super) fn mentions_name(file: &Path, name: &str) -> bool {
+    python_text(file).is_some_and(|text| mentions(&text, name))
+}
+
+/// Whether a program has to be started to know that it is no source.
+pub(super) fn may_be_source(file: &Path) -> bool {
+    python_text(file).is_none_or(|text| derives_from(&text, "Source") || mentions(&text, "recognises"))
+}
+
+pub(super) fn launch(file: &Path, patience: Option<Duration>) -> Launch {
+    let Some(text) = python_text(file) else {
+        return Launch { program: file.into(), arguments: Vec::new(), patience };
+    };
+    // Unbuffered, what it prints is in the log even if it is killed.
+    let mut arguments = vec!["-u".into()];
+    if uses_the_package(&text) {
+        arguments.extend(["-c".into(), SERVE.into()]);
+    }
+    arguments.push(file.into());
+    Launch { program: interpreter(), arguments, patience }
+}
+
+/// A wheel puts the binary beside the interpreter of its environment, which need not be active.
+fn interpreter() -> PathBuf {
+    let named = std::env::var_os(PYTHON_VARIABLE).filter(|name| !name.is_empty()).map(PathBuf::from);
+    let beside =
+        || Some(std::env::current_exe().ok()?.with_file_name("python3")).filter(|file| file.is_file());
+    named.or_else(beside).unwrap_or_else(|| "python3".into())
+}
