@@ -13,6 +13,9 @@ use triplab_record::{FORMAT, InstanceFacts, PluginUse, Record, SearchSettings};
 use crate::identity;
 use crate::process::Job;
 
+/// Records keep 128 bits of the hash of a plugin's files.
+const DIGITS: usize = 32;
+
 pub(crate) struct Plugins {
     pub registry: Registry,
     files: BTreeMap<PathBuf, Arc<Watched>>,
@@ -51,13 +54,13 @@ impl Plugins {
         watched: &mut Vec<Arc<Watched>>,
     ) -> Result<PluginUse> {
         let (name, version) = (part.description.name.clone(), part.description.version.clone());
-        if let Origin::File(library) = &loaded.origin {
-            watched.push(self.watch(library)?);
+        for file in loaded.files() {
+            watched.push(self.watch(file)?);
         }
-        let code = match &loaded.origin {
-            Origin::File(library) => self.files[library].digest.clone(),
-            _ => loaded.code_hash()?,
-        };
+        let mut code = loaded.code_hash()?;
+        if let Origin::File(_) = loaded.origin {
+            code.truncate(DIGITS);
+        }
         let mut options = part.options.clone();
         for option in part.description.options.iter().filter(|option| option.kind == OptionType::Path) {
             let Some(path) = part.options.text(&option.name) else { continue };
@@ -101,7 +104,7 @@ impl Prepared {
         Job::new(instance, budget, (&self.spec, &self.method), &self.origins, &self.uses)
     }
 
-    /// A library or an option's file that is no longer what the ids were made from.
+    /// A plugin's or an option's file that is no longer what the ids were made from.
     pub fn changed_file(&self) -> Option<&Path> {
         self.watched.iter().find(|file| file.has_changed()).map(|file| file.path.as_path())
     }

@@ -3,10 +3,11 @@
 mod check;
 mod new;
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
-use triplab_core::{Description, Effect, Kind, OptionSpec, OptionType, known_features};
+use triplab_core::{Capability, Description, Effect, Kind, OptionSpec, OptionType, known_features};
 use triplab_plugin::{Loaded, Registry};
 
 use crate::failure::{Failure, Result};
@@ -22,10 +23,13 @@ pub(crate) enum Command {
         #[command(flatten)]
         search: Search,
     },
-    /// Write a working crate for a new plugin, with a study that tries it
+    /// Write a working new plugin, in Rust or Python, with a study that tries it
     New(new::New),
     /// Test plugins against exhaustive search, and print a counter-example if one is wrong
     Check(check::Check),
+    /// The child process of a contained registry
+    #[command(hide = true)]
+    Serve { plugin: OsString },
 }
 
 impl Command {
@@ -34,6 +38,7 @@ impl Command {
             Self::List { names, search } => list(&search.registry(), &names),
             Self::New(new) => new.execute(),
             Self::Check(check) => check.execute(),
+            Self::Serve { plugin } => Ok(triplab_plugin::serve(&plugin, carried::ALL)?),
         }
     }
 }
@@ -41,7 +46,7 @@ impl Command {
 /// Where a command that has no config finds plugins.
 #[derive(Args)]
 pub(crate) struct Search {
-    /// Look for plugins in this folder or library first, then in TRIPLAB_PLUGIN_PATH
+    /// Look for plugins in this folder or file first, then in TRIPLAB_PLUGIN_PATH
     #[arg(long, value_name = "PATH")]
     pub plugin_path: Vec<PathBuf>,
 }
@@ -86,12 +91,38 @@ fn traits(about: &Description, kind: Kind) -> Vec<String> {
             _ => "A restriction: a run with it has no bound.",
         }));
     }
+    let (terms, families) = match kind {
+        Kind::Extension => ("Needs the terms", "Replaces the rows"),
+        _ => ("Terms", "An extension may replace the rows"),
+    };
+    let takes: Vec<_> = about.takes.iter().filter_map(capability).map(String::from).collect();
+    for (heading, names) in [(terms, &about.terms), (families, &about.families), ("Takes", &takes)] {
+        lines.extend((!names.is_empty()).then(|| format!("{heading}: {}.", names.join(", "))));
+    }
+    let abilities = [
+        (about.separates, "Separates cuts from LP points."),
+        (about.lazy, "Lazy: it may reject a whole point with a row."),
+        (about.prioritises, "Sets branching priorities."),
+    ];
+    lines.extend(abilities.iter().filter(|(has, _)| *has).map(|(_, line)| line.to_string()));
     let refused: Vec<_> = known_features().filter(|f| !about.supports.iter().any(|s| s == f)).collect();
     if !matches!(kind, Kind::Source | Kind::Backend) && !refused.is_empty() {
         lines.push(format!("Does not support: {}.", refused.join(", ")));
     }
     lines.extend(about.default_start.iter().map(|start| format!("Default start: {start}.")));
     lines
+}
+
+fn capability(capability: &Capability) -> Option<&'static str> {
+    Some(match capability {
+        Capability::TreeCuts => "cuts in the tree",
+        Capability::Depth => "a limit on their depth",
+        Capability::LazyRows => "lazy rows",
+        Capability::Priorities => "branching priorities",
+        Capability::Extensions => "valid extensions",
+        Capability::RootOnly => "--root-only",
+        _ => return None,
+    })
 }
 
 fn option_row(plugin: &str, option: &OptionSpec) -> [String; 3] {

@@ -53,7 +53,7 @@ fn find(plugin: &OsStr, carried: &[Carried]) -> Result<Table, Failure> {
     }
     let is_named =
         |table: &Table| proxy::describe(table, None).is_ok_and(|description| *description.name == *plugin);
-    let table = carried.iter().map(|carried| Table::of(carried)).find(is_named);
+    let table = carried.iter().map(Table::of).find(is_named);
     Ok(table.ok_or_else(|| Error::input(format!("the program carries no plugin `{}`", plugin.display())))?)
 }
 
