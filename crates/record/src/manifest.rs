@@ -4,6 +4,8 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 use triplab_core::{Options, ProblemOptions};
 
+use crate::search::is_default;
+
 /// A study's current runs and their labels.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -17,6 +19,10 @@ pub struct Manifest {
     pub report: ReportSettings,
     /// The runs, in the config's order. Several may share a record.
     pub runs: Vec<PlannedRun>,
+    /// What the config chose for each method, by label: `use`, `with`, `backend` and each other key or option
+    /// that it sets. A report compares methods that differ in one of them.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub factors: BTreeMap<String, BTreeMap<String, String>>,
 }
 
 /// How a study wants to be reported. Paths are relative to the study's folder.
@@ -32,6 +38,90 @@ pub struct ReportSettings {
     pub paper: bool,
     /// Write each instance's best solution to `solutions/`.
     pub solutions: bool,
+    /// Results from outside the study.
+    #[serde(skip_serializing_if = "is_default")]
+    pub imports: Vec<ImportSettings>,
+    /// The table with a row for each instance.
+    #[serde(skip_serializing_if = "is_default")]
+    pub table: TableSettings,
+    /// Figures of the user's own.
+    #[serde(skip_serializing_if = "is_default")]
+    pub figures: Vec<FigureSettings>,
+}
+
+/// A paper's table or another study's `results.csv`, shown as a method.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct ImportSettings {
+    /// Its label.
+    pub name: String,
+    /// The CSV file.
+    pub file: PathBuf,
+    /// Take only the rows that have this in the column `method`.
+    pub method: Option<String>,
+}
+
+/// What the table with a row for each instance shows. An empty list leaves the choice to the report.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct TableSettings {
+    /// The labels of its methods.
+    pub methods: Vec<String>,
+    /// Each method's columns, out of [`Self::COLUMNS`].
+    pub columns: Vec<String>,
+    /// The columns that show best, mean and deviation over several seeds. Default: `ub`.
+    pub over_seeds: Option<Vec<String>>,
+    /// The methods in each part of the LaTeX table. Default: as many as fit an article's page.
+    pub side_by_side: Option<usize>,
+}
+
+impl TableSettings {
+    /// The names of the columns.
+    pub const COLUMNS: &[&str] = &[
+        "lb",
+        "ub",
+        "gap",
+        "time",
+        "nodes",
+        "to-best",
+        "root-bound",
+        "root-gap",
+        "cuts",
+        "vehicles",
+        "trips",
+        "distance",
+    ];
+}
+
+/// A profile, drawn as the user wants it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct FigureSettings {
+    /// One of [`Self::PLOTS`].
+    pub plot: String,
+    /// What its files are called.
+    pub name: String,
+    /// The labels of its methods. Default: all.
+    pub methods: Vec<String>,
+    /// Its title. An empty one leaves no room for it.
+    pub title: Option<String>,
+    /// The title of the horizontal axis.
+    pub x_title: Option<String>,
+    /// The title of the vertical axis.
+    pub y_title: Option<String>,
+    /// In centimetres.
+    pub width: Option<f64>,
+    /// In centimetres.
+    pub height: Option<f64>,
+}
+
+impl FigureSettings {
+    /// The names of the profiles.
+    pub const PLOTS: &[&str] =
+        &["solved-over-time", "performance-profile", "gaps", "gaps-to-best", "root-gaps"];
 }
 
 /// One cell of a study's grid.

@@ -45,7 +45,19 @@ fn a_bad_config_gets_its_line_and_cause_and_nothing_starts() {
         ("'paper'", "'papre'", "6: there is no plugin `papre`; the nearest is `paper`"),
         ("use = 'paper'", "", "5: this table lacks the key `use`"),
         ("'tight-big-m'", "'highs'", "7: `highs` is no extension"),
-        ("= 'highs'", "= 'gurobi'", "8: there is no plugin `gurobi`"),
+        ("= 'highs'", "= 'hihgs'", "8: there is no plugin `hihgs`"),
+        ("backend = 'highs'", "cuts = 'leaf'", "8: `leaf` is no place for cuts"),
+        ("backend = 'highs'", "cut-depth = 3", "8: `cut-depth` needs cuts = \"tree\""),
+        ("backend = 'highs'", "cuts-per-round = 0", "8: `0` must be a whole number, 1 or more, or"),
+        ("backend = 'highs'", "root-rounds = -1", "8: found integer `-1`, expected a whole number"),
+        ("backend = 'highs'", "root-share = 30", "8: `30` must be more than 0 and at most 1"),
+        ("backend = 'highs'", "each-alone = ['symetry']", "8: there is no plugin `symetry`"),
+        ("backend = 'highs'", "each-alone = 'tight-big-m'", "8: `tight-big-m` is also in `with`"),
+        ("}\n", "}\n[report.table]\ncolumns = ['UB', 'cost']", "11: `cost` is none of lb, ub,"),
+        ("}\n", "}\n[report.table]\nmethods = ['other']", "11: no method is called `other`"),
+        ("}\n", "}\n[[report.figure]]\nplot = 'gaps'\nwidth = 600", "12: `600` must lie between 5 and"),
+        ("}\n", "}\n[report]\nfigure = [{ plot = 'gaps' }, { plot = 'gaps' }]", "11: two figures are"),
+        ("}\n", "}\n[[import]]\nname = 'paper + tight-big-m'\nfile = 'a'", "11: two methods are called"),
         ("highs.presolve", "highs.presolv", "9: highs"),
         ("highs.presolve = 'off'", "paper.slots = -1", "9: paper.slots is `-1`"),
         ("highs.presolve = 'off'", "csv.speed = 1", "9: an option is set for `csv`"),
@@ -78,6 +90,50 @@ fn lists_are_axes_and_a_solvers_options_stay_with_it() {
         .prints("R101_25_UnLimited, paper (cbc), seed 2: not run yet\n")
         .prints("24 runs, 0 done, 24 to do. At most 6 h, 4 at a time.");
     lab.run("run study.toml --dry-run --jobs 24 --time-limit 90").prints("At most 1 min 30 s");
+}
+
+/// The labels of the methods that one table stands for.
+fn methods_of(table: &str) -> Vec<String> {
+    let lab = Lab::new();
+    lab.study("", &["[[method]]\n", table]);
+    let ran = lab.run("run study.toml --dry-run").exits(0);
+    let label = |line: &str| Some(line.split_once(", ")?.1.strip_suffix(": not run yet")?.to_string());
+    ran.stdout.lines().filter_map(label).collect()
+}
+
+#[test]
+fn an_ablation_is_one_line() {
+    let table = "name = 'm'\nuse = 'paper'\nwith = 'tight-big-m'\n";
+    let three = "['symmetry', 'Short-Cycles', 'fleet-bound']";
+    assert_eq!(
+        methods_of(&format!("{table}each-alone = {three}")),
+        ["m", "m + symmetry", "m + short-cycles", "m + fleet-bound"]
+    );
+    assert_eq!(
+        methods_of(&format!("{table}each-left-out = {three}")),
+        ["m + all", "m + all but symmetry", "m + all but short-cycles", "m + all but fleet-bound"]
+    );
+    let shared = "use = 'paper'\neach-alone = 'symmetry'\n\
+                  [[method]]\nuse = 'paper'\nwith = 'symmetry'\neach-alone = 'fleet-bound'";
+    assert_eq!(methods_of(shared), ["paper", "paper + symmetry", "paper + symmetry + fleet-bound"]);
+    let subsets = methods_of(&format!("{table}all-subsets = {three}\neach-left-out = {three}"));
+    assert_eq!(subsets.len(), 8, "a set of extensions runs once");
+    assert_eq!(subsets[7], "m + symmetry + short-cycles + fleet-bound");
+}
+
+#[test]
+fn the_settings_of_the_search_are_axes_and_reach_the_records() {
+    let table = "use = 'two-index'\nwith = 'capacity-cuts'\nname = 'm'\nbackend = 'cbc'\n";
+    assert_eq!(
+        methods_of(&format!("{table}cuts = ['root', 'Tree']\ncut-depth = [2, 'none']")),
+        ["m (cuts=root)", "m (cuts=tree, cut-depth=2)", "m (cuts=tree, cut-depth=none)"]
+    );
+    let lab = Lab::new();
+    lab.study("no-audit = true", &["[[method]]\n", table, "root-only = [false, true]\nroot-rounds = 3"]);
+    lab.run("run study.toml").exits(0);
+    assert!(!lab.record("m (root-only=false)").search.root_only);
+    let search = lab.record("m (root-only=true)").search;
+    assert!(search.root_only && search.no_audit && search.root_rounds == Some(3), "{search:?}");
 }
 
 #[test]

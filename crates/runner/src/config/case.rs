@@ -6,7 +6,8 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 /// The keys whose values name plugins.
-const PLUGIN_KEYS: [&str; 4] = ["use", "with", "backend", "start"];
+const PLUGIN_KEYS: [&str; 7] =
+    ["use", "with", "each-alone", "each-left-out", "all-subsets", "backend", "start"];
 
 /// The text in lower case, each byte in its place, but for the user's own texts and the names of plugins' options: a
 /// solver's may need capitals.

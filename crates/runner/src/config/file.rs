@@ -72,6 +72,7 @@ fn in_plain_words(message: &str) -> String {
             "jobs",
             "seed",
             "plugin-path",
+            "no-audit",
         ] {
             top if top.contains(&key) => format!(". The study's `{key}` goes above the first table"),
             _ => String::new(),
@@ -86,6 +87,7 @@ fn in_plain_words(message: &str) -> String {
         ("found map", "found a table"),
         ("floating point", "number"),
         ("expected a nonzero usize", "expected a whole number, 1 or more"),
+        ("expected usize", "expected a whole number, 0 or more"),
         ("expected u64", "expected a whole number, 0 or more"),
         ("expected a boolean", "expected true or false"),
         ("expected path string", "expected a path"),

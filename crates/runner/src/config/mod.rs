@@ -3,6 +3,7 @@
 mod case;
 mod file;
 mod quantities;
+mod report;
 mod shapes;
 
 use std::collections::BTreeMap;
@@ -14,9 +15,11 @@ use serde::Deserialize;
 
 pub(crate) use file::ConfigFile;
 pub use quantities::parse_memory;
-pub(crate) use quantities::{Amount, Bytes, Keyword, Limit, Seconds, Setting, WallTime};
+pub(crate) use quantities::{Amount, Bytes, Cap, Keyword, Limit, Seconds, Setting, Share, WallTime};
+pub(crate) use report::{Figure, Import, Report, Table};
 pub(crate) use shapes::{At, List, Span};
 use triplab_core::{LimitEnd, Rounding};
+use triplab_record::Cuts;
 
 /// The JSON Schema of a config, for editors.
 pub fn config_schema() -> serde_json::Value {
@@ -46,7 +49,7 @@ pub(crate) struct Config {
     pub title: Option<String>,
     /// Wall-clock seconds for each run. Default: 60.
     pub time_limit: Option<Seconds>,
-    /// Seconds past the time limit at which a run is killed. Default: 15, and 5% of the limit.
+    /// Seconds past the time limit at which a run is killed. Default: 1, and 5% of the limit.
     pub grace: Option<Seconds>,
     /// Resident memory at which a run is killed, such as "4 GB". Default: none.
     pub memory_limit: Option<Bytes>,
@@ -56,6 +59,9 @@ pub(crate) struct Config {
     pub jobs: Option<NonZeroUsize>,
     /// The seeds. Default: 1.
     pub seed: Option<List<u64>>,
+    /// Do not try to refute the claims of models with the heuristic.
+    #[serde(default)]
+    pub no_audit: bool,
     /// Folders to look for plugins in first.
     pub plugin_path: Option<At<List<PathBuf>>>,
     /// The instances: one table, or several.
@@ -64,6 +70,8 @@ pub(crate) struct Config {
     /// The methods to compare.
     #[schemars(required)]
     pub method: Option<List<Method>>,
+    /// Results from outside the study, which the report shows as methods.
+    pub import: Option<List<Import, true>>,
     /// How the study is reported.
     pub report: Option<Report>,
     /// How `triplab run --slurm` submits the study.
@@ -88,8 +96,8 @@ pub(crate) struct Instances {
     pub trip_limit_ends: Axis<Keyword<LimitEnd>>,
     /// A vehicle's capacity. Default: the file's.
     pub capacity: Axis<Amount>,
-    /// The fleet limit. Default: the file's, else none.
-    pub max_vehicles: Axis<NonZeroUsize>,
+    /// The fleet limit, or "none". Default: the file's, else none.
+    pub max_vehicles: Axis<Cap<1>>,
     /// Forbid reloads.
     pub single_trip: Axis<bool>,
     /// The fixed part of loading before each trip. Default: the depot's service time.
@@ -110,8 +118,14 @@ pub(crate) struct Method {
     /// The algorithm or the formulation.
     #[serde(rename = "use")]
     pub uses: At<String>,
-    /// The formulation's extensions.
+    /// The extensions.
     pub with: Option<At<List<String, true>>>,
+    /// An ablation: a method with none of these further extensions, and one with each alone.
+    pub each_alone: Axis<String>,
+    /// An ablation: a method with all of these further extensions, and one without each.
+    pub each_left_out: Axis<String>,
+    /// An ablation: a method with each subset of these further extensions.
+    pub all_subsets: Axis<String>,
     /// The formulation's backend. Default: highs. A list is an axis.
     pub backend: Axis<String>,
     /// The algorithm that gives a start solution, or "none". A list is an axis.
@@ -119,26 +133,28 @@ pub(crate) struct Method {
     /// Options of plugins and solvers, such as { highs.presolve = "off" }. A list is an axis.
     #[schemars(with = "Option<SettingsSchema>")]
     pub set: Option<Settings>,
+    /// Where separators are called. Default: root. A list is an axis, here and in the next seven keys.
+    pub cuts: Axis<Keyword<Cuts>>,
+    /// The deepest level of the tree at which separators are called. Default: none.
+    pub cut_depth: Axis<Cap<0>>,
+    /// Separators are called at one node in so many. Default: 1.
+    pub cut_frequency: Axis<NonZeroUsize>,
+    /// The most rounds of cuts at a node of the tree. Default: 1.
+    pub cut_rounds: Axis<NonZeroUsize>,
+    /// The most cuts that one round adds, the deepest first. Default: none.
+    pub cuts_per_round: Axis<Cap<1>>,
+    /// The most rounds of cuts at the root. Default: 50.
+    pub root_rounds: Axis<usize>,
+    /// The share of the time left that a model's root loop may take. Default: 0.3, or all with root-only.
+    pub root_share: Axis<Share>,
+    /// Stop before branching, with the bound so far.
+    pub root_only: Axis<bool>,
+    /// Do not try to refute this method's claims. Default: as the study says.
+    pub no_audit: Option<bool>,
     /// This method's seeds, in place of the study's.
     pub seed: Option<List<u64>>,
     /// This method's time limit, in place of the study's.
     pub time_limit: Option<Seconds>,
-}
-
-/// How the study is reported.
-#[derive(Debug, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, rename_all = "kebab-case", expecting = "a table")]
-pub(crate) struct Report {
-    /// The method that the others are compared with. Default: the first.
-    pub baseline: Option<At<String>>,
-    /// The results.csv of other studies, whose objectives count as best known values.
-    pub best_known: Option<List<PathBuf, true>>,
-    /// Set the results beside the tables of Koç and Karaoğlan (2012).
-    #[serde(default)]
-    pub paper: bool,
-    /// Write each instance's best solution to solutions/.
-    #[serde(default)]
-    pub solutions: bool,
 }
 
 /// What each task of the job array asks for. What is left out is the cluster's default.

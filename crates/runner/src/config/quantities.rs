@@ -7,6 +7,7 @@ use std::str::FromStr;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Deserializer, de};
 use triplab_core::{LimitEnd, MAX_MAGNITUDE, Rounding, TripLimit, Value};
+use triplab_record::{Cuts, FigureSettings, TableSettings};
 
 /// The value of a plugin's option.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,6 +32,26 @@ pub(crate) struct WallTime(pub u64);
 /// A trip limit.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Limit(pub TripLimit);
+
+/// A whole number from `LEAST` up, or "none" for no limit.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Cap<const LEAST: usize>(pub Option<usize>);
+
+/// A part of a whole.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Share(pub f64);
+
+/// A side of a figure.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Centimetres(pub f64);
+
+/// A column of the report's table of instances.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Column(pub &'static str);
+
+/// One of the report's profiles.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Plot(pub &'static str);
 
 /// One of a few words.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,6 +89,13 @@ scalar!(WallTime, |value| value.to_string().parse(), { "type": ["string", "integ
 scalar!(Limit, |value| word(value).map(Self), { "type": ["string", "number"] });
 scalar!(Keyword<Rounding>, |value| word(value).map(Self), { "enum": Rounding::ALL });
 scalar!(Keyword<LimitEnd>, |value| word(value).map(Self), { "enum": LimitEnd::ALL });
+scalar!(Keyword<Cuts>, |value| word(value).map(Self), { "enum": [Cuts::Root, Cuts::Tree] });
+scalar!(Cap<0>, Self::new, { "anyOf": [{ "type": "integer", "minimum": 0 }, { "const": "none" }] });
+scalar!(Cap<1>, Self::new, { "anyOf": [{ "type": "integer", "minimum": 1 }, { "const": "none" }] });
+scalar!(Share, |value| Self::new(number(value)?), { "type": "number", "exclusiveMinimum": 0, "maximum": 1 });
+scalar!(Centimetres, |value| Self::new(number(value)?), { "type": "number", "minimum": 5, "maximum": 100 });
+scalar!(Column, |value| one_of(value, TableSettings::COLUMNS).map(Self), { "enum": TableSettings::COLUMNS });
+scalar!(Plot, |value| one_of(value, FigureSettings::PLOTS).map(Self), { "enum": FigureSettings::PLOTS });
 
 fn scalar(value: toml::Value) -> Result<Value, String> {
     match value {
@@ -91,6 +119,40 @@ fn number(value: Value) -> Result<f64, String> {
 
 fn word<T: FromStr<Err: Display>>(value: Value) -> Result<T, String> {
     value.to_string().parse().map_err(|error: T::Err| error.to_string())
+}
+
+fn one_of(value: Value, words: &[&'static str]) -> Result<&'static str, String> {
+    let found = words.iter().find(|word| word.eq_ignore_ascii_case(value.to_string().trim()));
+    found.copied().ok_or_else(|| format!("`{value}` is none of {}", words.join(", ")))
+}
+
+impl<const LEAST: usize> Cap<LEAST> {
+    fn new(value: Value) -> Result<Self, String> {
+        match value {
+            Value::Integer(whole) if whole >= LEAST as i64 => Ok(Self(Some(whole as usize))),
+            word if word.to_string().eq_ignore_ascii_case("none") => Ok(Self(None)),
+            other => Err(format!("`{other}` must be a whole number, {LEAST} or more, or \"none\"")),
+        }
+    }
+}
+
+impl Share {
+    fn new(share: f64) -> Result<Self, String> {
+        match share > 0.0 && share <= 1.0 {
+            true => Ok(Self(share)),
+            false => Err(format!("`{share}` must be more than 0 and at most 1")),
+        }
+    }
+}
+
+impl Centimetres {
+    /// Below 5 cm, the axes and the key leave no room for the curves.
+    fn new(length: f64) -> Result<Self, String> {
+        match (5.0..=100.0).contains(&length) {
+            true => Ok(Self(length)),
+            false => Err(format!("`{length}` must lie between 5 and 100 centimetres")),
+        }
+    }
 }
 
 impl Amount {

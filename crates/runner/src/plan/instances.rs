@@ -146,7 +146,10 @@ impl Grid {
             .axis("rounding", &table.rounding, |o, rounding| o.rounding = Some(rounding.0))
             .axis("vehicle-cost", &table.vehicle_cost, |o, cost| o.vehicle_cost = Some(cost.0))
             .axis("capacity", &table.capacity, |o, capacity| o.capacity = Some(capacity.0))
-            .axis("max-vehicles", &table.max_vehicles, |o, count| o.max_vehicles = Some(count.get()))
+            .axis("max-vehicles", &table.max_vehicles, |o, most| {
+                o.max_vehicles = most.0;
+                o.unlimited_fleet = most.0.is_none();
+            })
             .axis("single-trip", &table.single_trip, |o, flag| o.single_trip = *flag)
             .axis("loading-time", &table.loading_time, |o, time| o.loading_time = Some(time.0))
             .axis("loading-factor", &table.loading_factor, |o, factor| o.loading_factor = factor.0)

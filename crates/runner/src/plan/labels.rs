@@ -54,6 +54,9 @@ fn values(problem: &Problem) -> BTreeMap<String, String> {
         let text = value.as_str().map(String::from).or(value.as_f64().map(|number| number.to_string()));
         values.insert(key.clone(), text.unwrap_or_else(|| value.to_string()));
     }
+    if values.remove("unlimited-fleet").is_some() {
+        values.insert("max-vehicles".into(), "none".into());
+    }
     values
 }
 

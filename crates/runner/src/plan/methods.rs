@@ -1,13 +1,14 @@
 //! From the `[[method]]` tables to one variant for each point on their axes.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
-use triplab_core::Budget;
+use triplab_core::{Budget, Kind};
 use triplab_method::MethodSpec;
 use triplab_record::SearchSettings;
 
+use super::ablation::{self, Selection};
 use super::settings::{self, Places};
-use super::{MAX_RUNS, too_large};
+use super::{MAX_RUNS, search, too_large};
 use crate::Result;
 use crate::config::{At, Config, ConfigFile, List, Method, Seconds, Span};
 use crate::plugins::{Plugins, Prepared};
@@ -16,11 +17,13 @@ const DEFAULT_TIME_LIMIT: f64 = 60.0;
 
 /// A method with one backend, one start and one value for each option.
 pub(crate) struct Variant {
-    /// What its table is called.
+    /// What its table is called, and its extensions in an ablation.
     pub name: String,
     /// The name, and what sets this variant apart.
     pub label: String,
     pub axes: Vec<(String, String)>,
+    /// As in [`Manifest::factors`](triplab_record::Manifest::factors).
+    pub factors: BTreeMap<String, String>,
     pub prepared: Prepared,
     /// One for each seed.
     pub budgets: Vec<Budget>,
@@ -34,79 +37,117 @@ pub(super) fn variants(
     plugins: &mut Plugins,
 ) -> Result<Vec<Variant>> {
     let methods = config.method.as_ref().ok_or_else(|| file.error(0, "the config has no [[method]]"))?;
-    let (mut variants, mut labels, mut runs) = (Vec::new(), HashSet::new(), 0);
+    let mut variants: Vec<Variant> = Vec::new();
+    let mut labels = HashMap::new();
+    let mut runs = 0;
     for method in methods.iter() {
-        let (name, places, budgets) = (name(method), places(method), budgets(config, method, time_limit));
+        let places = places(method);
+        let budgets = budgets(config, method, time_limit);
         let at_name = method.name.as_ref().unwrap_or(&method.uses).span();
         for (word, span) in plugin_words(method).into_iter().filter(|(word, _)| word != "none") {
             plugins.registry.get(&word).map_err(|error| file.error(span, error))?;
         }
-        let specs = specs(file, method, plugins)?;
-        runs += specs.len() * budgets.len();
-        if runs > MAX_RUNS {
-            return Err(file.error(at_name, too_large()));
-        }
-        for (spec, axes) in specs {
-            let label = label(&name, &axes);
-            if !labels.insert(label.clone()) {
-                return Err(
-                    file.error(at_name, format!("two methods are called `{label}`; give each a `name`"))
-                );
+        let searches = search::sweep(file, config, method)?;
+        for selection in ablation::selections(file, method)? {
+            let points = points(file, method, &selection, plugins)?;
+            runs += points.len() * searches.len() * budgets.len();
+            if runs > MAX_RUNS {
+                return Err(file.error(at_name, too_large()));
             }
-            let prepared = plugins
-                .prepare(spec, &SearchSettings::default())
-                .map_err(|error| places.blame(file, error))?;
-            let (name, budgets, places) = (name.clone(), budgets.clone(), places.clone());
-            variants.push(Variant { name, label, axes, prepared, budgets, places });
+            for (point, search) in points.iter().flat_map(|point| searches.iter().map(move |s| (point, s))) {
+                let axes = [&point.swept[..], &search.swept].concat();
+                let label = label(&selection.name, &axes);
+                let prepared =
+                    plugins.prepare(point.spec.clone(), &search.settings).map_err(|error| places.blame(file, error))?;
+                let mut factors = factors(point, &search.settings, &prepared);
+                if budgets[0].seconds != study_seconds(config, time_limit) {
+                    factors.insert("time-limit".into(), budgets[0].seconds.to_string());
+                }
+                if let Some(twin) = labels.get(&label).map(|index: &usize| &variants[*index]) {
+                    // Two ablations may share a set of extensions.
+                    if ablation::is_asked(method) && twin.factors == factors && twin.budgets == budgets {
+                        continue;
+                    }
+                    let cause = format!("two methods are called `{label}`; give each a `name`");
+                    return Err(file.error(at_name, cause));
+                }
+                labels.insert(label.clone(), variants.len());
+                variants.push(Variant {
+                    name: selection.name.clone(),
+                    label,
+                    axes,
+                    factors,
+                    prepared,
+                    budgets: budgets.clone(),
+                    places: places.clone(),
+                });
+            }
         }
     }
     Ok(variants)
 }
 
-type Axes = Vec<(String, String)>;
+pub(super) type Axes = Vec<(String, String)>;
 
-fn specs(file: &ConfigFile, method: &Method, plugins: &Plugins) -> Result<Vec<(MethodSpec, Axes)>> {
+/// One backend, one start and one value for each option.
+struct Point {
+    spec: MethodSpec,
+    /// Each option that is set, as written.
+    options: Axes,
+    swept: Axes,
+}
+
+fn points(
+    file: &ConfigFile,
+    method: &Method,
+    selection: &Selection,
+    plugins: &Plugins,
+) -> Result<Vec<Point>> {
     let (backends, starts) = (axis(&method.backend), axis(&method.start));
-    let mut specs = Vec::new();
+    let mut points = Vec::new();
     for (backend, start) in
         backends.iter().flat_map(|backend| starts.iter().map(move |start| (backend, start)))
     {
         // With `backend = ["highs", "cbc"]`, what is set for one does not concern the other.
         let absent = |plugin: &str| {
             let named = |choice: &Option<String>| choice.as_deref() == Some(plugin);
-            backends.iter().chain(&starts).any(named)
-                && !named(backend)
-                && !named(start)
-                && plugin != *method.uses
+            let is_other_choice =
+                backends.iter().chain(&starts).any(named) && !named(backend) && !named(start);
+            is_other_choice && plugin != *method.uses || selection.without.iter().any(|name| name == plugin)
         };
         for choice in settings::sweep(file, method.set.as_ref(), &plugins.registry, &absent)? {
-            let mut axes = Axes::new();
-            axes.extend(backend.clone().filter(|_| backends.len() > 1).map(|name| ("backend".into(), name)));
-            axes.extend(start.clone().filter(|_| starts.len() > 1).map(|name| ("start".into(), name)));
-            axes.extend(choice.swept);
-            let (uses, with) = (method.uses.to_string(), extensions(method).to_vec());
-            specs.push((
-                MethodSpec { uses, with, backend: backend.clone(), start: start.clone(), set: choice.set },
-                axes,
-            ));
+            let mut swept = Axes::new();
+            swept.extend(backend.clone().filter(|_| backends.len() > 1).map(|name| ("backend".into(), name)));
+            swept.extend(start.clone().filter(|_| starts.len() > 1).map(|name| ("start".into(), name)));
+            swept.extend(choice.swept);
+            let spec = MethodSpec {
+                uses: method.uses.to_string(),
+                with: selection.with.clone(),
+                backend: backend.clone(),
+                start: start.clone(),
+                set: choice.set,
+            };
+            points.push(Point { spec, options: choice.written, swept });
         }
     }
-    Ok(specs)
+    Ok(points)
+}
+
+fn factors(point: &Point, search: &SearchSettings, prepared: &Prepared) -> BTreeMap<String, String> {
+    let mut factors: BTreeMap<_, _> = point.options.iter().cloned().chain(search::factors(search)).collect();
+    factors.insert("use".into(), point.spec.uses.clone());
+    let mut with = point.spec.with.clone();
+    with.sort();
+    factors.extend((!with.is_empty()).then(|| ("with".into(), with.join(" + "))));
+    let parts = prepared.method.parts();
+    let backend = parts.iter().find(|part| part.kind == Kind::Backend);
+    factors.extend(backend.map(|part| ("backend".into(), part.description.name.clone())));
+    factors.extend(point.spec.start.clone().map(|start| ("start".into(), start)));
+    factors
 }
 
 fn axis(list: &Option<At<List<String>>>) -> Vec<Option<String>> {
     list.as_ref().map_or(vec![None], |list| list.distinct().into_iter().cloned().map(Some).collect())
-}
-
-fn extensions(method: &Method) -> &[String] {
-    method.with.as_ref().map_or(&[], |list| list)
-}
-
-fn name(method: &Method) -> String {
-    let given = method.name.as_ref().map(|name| name.trim().to_string()).filter(|name| !name.is_empty());
-    given.unwrap_or_else(|| {
-        extensions(method).iter().fold(method.uses.to_string(), |name, next| name + " + " + next)
-    })
 }
 
 /// Such as `paper (cbc)` or `paper (highs, highs.presolve=off)`.
@@ -120,9 +161,12 @@ fn label(name: &str, axes: &Axes) -> String {
     }
 }
 
+fn study_seconds(config: &Config, given: Option<Seconds>) -> f64 {
+    given.or(config.time_limit).map_or(DEFAULT_TIME_LIMIT, |seconds| seconds.0)
+}
+
 fn budgets(config: &Config, method: &Method, time_limit: Option<Seconds>) -> Vec<Budget> {
-    let seconds = time_limit.or(method.time_limit).or(config.time_limit);
-    let mut budget = Budget::seconds(seconds.map_or(DEFAULT_TIME_LIMIT, |seconds| seconds.0));
+    let mut budget = Budget::seconds(study_seconds(config, time_limit.or(method.time_limit)));
     budget.threads = config.threads.map_or(1, usize::from);
     budget.memory = config.memory_limit.map(|bytes| bytes.0);
     let Some(seeds) = method.seed.as_ref().or(config.seed.as_ref()) else { return vec![budget] };
@@ -137,7 +181,9 @@ fn budgets(config: &Config, method: &Method, time_limit: Option<Seconds>) -> Vec
 fn plugin_words(method: &Method) -> Vec<(String, Span)> {
     let mut words = vec![(method.uses.to_string(), method.uses.span())];
     let with = method.with.iter().map(|list| (&list[..], list.span()));
-    let axes = method.backend.iter().chain(&method.start).map(|list| (&list[..], list.span()));
+    let axes =
+        [&method.each_alone, &method.each_left_out, &method.all_subsets, &method.backend, &method.start];
+    let axes = axes.into_iter().flatten().map(|list| (&list[..], list.span()));
     for (names, span) in with.chain(axes) {
         words.extend(names.iter().map(|name| (name.clone(), span)));
     }

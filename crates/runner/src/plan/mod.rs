@@ -1,8 +1,11 @@
 //! From a config to the grid of its runs.
 
+mod ablation;
 mod instances;
 mod labels;
 mod methods;
+mod report;
+mod search;
 mod settings;
 
 use std::num::NonZeroUsize;
@@ -11,7 +14,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use triplab_core::{Budget, ErrorKind};
 use triplab_plugin::{Carried, Registry};
-use triplab_record::{FORMAT, Folder, InstanceFacts, Manifest, PlannedRun, Record, ReportSettings};
+use triplab_record::{FORMAT, Folder, InstanceFacts, Manifest, PlannedRun, Record};
 
 pub(crate) use instances::Problem;
 pub(crate) use methods::Variant;
@@ -168,40 +171,11 @@ impl Study {
         let mut manifest = Manifest::default();
         manifest.format = FORMAT;
         manifest.title = self.config.title.clone().unwrap_or_else(|| self.file.stem());
-        manifest.report = self.report_settings(&folder)?;
+        manifest.report = report::settings(&self.file, &self.config, &self.variants, &folder)?;
+        manifest.factors =
+            self.variants.iter().map(|variant| (variant.label.clone(), variant.factors.clone())).collect();
         manifest.runs = self.runs.par_iter().map(plan).collect();
         Ok(manifest)
-    }
-
-    fn report_settings(&self, folder: &Path) -> Result<ReportSettings> {
-        let mut settings = ReportSettings::default();
-        let Some(report) = &self.config.report else { return Ok(settings) };
-        (settings.paper, settings.solutions) = (report.paper, report.solutions);
-        if let Some(name) = &report.baseline {
-            // A method with axes stands for its first variant.
-            let labelled = self.variants.iter().find(|variant| variant.label == **name);
-            let found = labelled.or(self.variants.iter().find(|variant| variant.name == **name)).ok_or_else(
-                || {
-                    let nearest = triplab_core::nearest(name, self.variants.iter().map(|v| v.label.as_str()));
-                    let cause = format!(
-                        "no method is called `{}`; the nearest is `{}`",
-                        **name,
-                        nearest.unwrap_or("")
-                    );
-                    self.file.error(name.span(), cause)
-                },
-            )?;
-            settings.baseline = Some(found.label.clone());
-        }
-        for path in report.best_known.iter().flat_map(|list| list.iter()) {
-            let path = self.file.base().join(path);
-            // Another study may write it before this one is reported.
-            if !path.is_file() {
-                tracing::warn!("best-known names {}, which does not exist yet", path.display());
-            }
-            settings.best_known.push(paths::relative(folder, &paths::real(&path)));
-        }
-        Ok(settings)
     }
 }
 
