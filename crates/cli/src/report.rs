@@ -6,6 +6,7 @@ use clap::Args;
 use triplab_core::ProblemOptions;
 use triplab_plugin::Registry;
 use triplab_record::StoreError;
+use triplab_report::{LoadInstance, Summary};
 use triplab_runner::Reloader;
 
 use crate::failure::{Failure, Result};
@@ -15,26 +16,32 @@ use crate::table::counted;
 
 #[derive(Args)]
 pub(crate) struct Report {
-    /// The folders of one or more studies, which are reported as one
+    /// The folders of one or more studies, which are reported as one. A published one needs only results.csv
     #[arg(value_name = "DIR", required = true)]
     dirs: Vec<PathBuf>,
     /// Where the report goes [default: the study's folder; of several, results/ and their names]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// Write only what answers the study's question, for publishing
+    #[arg(long)]
+    brief: bool,
     #[command(flatten)]
     search: Search,
 }
 
 impl Report {
     pub(crate) fn execute(self) -> Result {
+        let writer = if self.brief { triplab_report::write_brief } else { triplab_report::write };
         let out = self.out.unwrap_or_else(|| default_out(&self.dirs));
-        write(&self.dirs, &out, &self.search.registry())
+        write_with(writer, &self.dirs, &out, &self.search.registry())
     }
 }
 
-/// A joint report must not replace that of one of its studies.
+/// A joint report must not replace that of one of its studies, nor one from `results.csv` that from the records.
 fn default_out(dirs: &[PathBuf]) -> PathBuf {
-    if let [only] = dirs {
+    if let [only] = dirs
+        && !triplab_report::is_published(only)
+    {
         return only.clone();
     }
     let name = |dir: &PathBuf| {
@@ -43,14 +50,20 @@ fn default_out(dirs: &[PathBuf]) -> PathBuf {
     };
     let mut names: Vec<_> = dirs.iter().take(3).map(name).collect();
     names.extend((dirs.len() > 3).then(|| format!("{}-more", dirs.len() - 3)));
-    Path::new("results").join(names.join("+"))
+    Path::new("results").join(names.join("+") + if dirs.len() == 1 { "-from-csv" } else { "" })
 }
 
 /// Writes the report and prints its headline. It fails if the records contradict each other.
 pub(crate) fn write(dirs: &[PathBuf], out: &Path, registry: &Registry) -> Result {
+    write_with(triplab_report::write, dirs, out, registry)
+}
+
+type Writer = fn(&[PathBuf], &Path, &LoadInstance) -> std::result::Result<Summary, StoreError>;
+
+fn write_with(writer: Writer, dirs: &[PathBuf], out: &Path, registry: &Registry) -> Result {
     let reloader = Reloader::new(dirs, registry);
     let load = |file: &Path, options: &ProblemOptions, hash: &str| reloader.load(file, options, hash);
-    let summary = triplab_report::write(dirs, out, &load).map_err(|error| match error {
+    let summary = writer(dirs, out, &load).map_err(|error| match error {
         StoreError::Write { .. } => Failure::failed(error),
         StoreError::Missing(_) => Failure::input(format!("{error}; name a folder that `triplab run` wrote")),
         _ => Failure::input(error),

@@ -62,6 +62,44 @@ fn a_bound_above_a_checked_solution_fails_the_report() {
 }
 
 #[test]
+fn a_published_folder_is_reported_again_and_loses_nothing() {
+    let scratch = Scratch::with_solomon(&["C101"]);
+    study(&scratch, "exact");
+    scratch.run("report exact --out published --brief").exits(0);
+    let page = scratch.read("published/report.md");
+    scratch
+        .run("report published")
+        .exits(0)
+        .prints("proves optimality in 1 of 1")
+        .prints("published-from-csv");
+    assert_eq!(scratch.read("published/report.md"), page);
+    assert_eq!(scratch.read("results/published-from-csv/table.csv").lines().count(), 3);
+    scratch.run("report published --out published").exits(0);
+    assert!(scratch.path("published/solutions/C101_5_1.json").exists());
+}
+
+#[test]
+fn an_import_that_the_study_contradicts_is_shown_and_fails_nothing() {
+    let scratch = Scratch::with_solomon(&["C101"]);
+    scratch.write("table4.csv", "instance,objective\nC101_5_1,2000\n");
+    scratch.write(
+        "study.toml",
+        "[instances]\nfiles = 'C101.txt'\ncustomers = 5\ntrip-limit = '1xMIS'\n[[method]]\nuse = 'exact'\n\
+         [[import]]\nname = 'Theirs'\nfile = 'table4.csv'\n[report.table]\nmethods = ['Theirs', 'exact']\ncolumns = 'UB'\n",
+    );
+    scratch.run("run study.toml --dry-run").prints("significance needs 6 files");
+    scratch
+        .run("run study.toml")
+        .exits(0)
+        .complains("gives a bound of 2177, but “Theirs” has a solution of cost 2000");
+    assert!(
+        scratch
+            .read("results/study/table.csv")
+            .starts_with("instance,Theirs (unchecked) UB,exact UB\nC101_5_1,2000,2177\n")
+    );
+}
+
+#[test]
 fn a_folder_that_holds_no_study_is_bad_input() {
     Scratch::new().run("report .").exits(2).complains("manifest.json");
 }

@@ -5,12 +5,17 @@
 use std::collections::BTreeMap;
 
 use crate::measure::Measure;
-use crate::stats::{SignedRank, holm, signed_rank};
+use crate::pairs::{Pair, pairs};
+use crate::stats::{Effect, SignedRank, effect, holm, signed_rank};
 use crate::study::{Run, Study, grouped};
 
 pub(crate) const SIGNIFICANCE: f64 = 0.05;
-/// With fewer untied pairs, no outcome of the test is significant.
-pub(crate) const FEWEST_FILES: usize = 6;
+
+/// With fewer untied files, none of so many comparisons is significant after Holm's correction. At best, all n files
+/// agree, and then p = 2/2ⁿ.
+pub(crate) fn files_needed(comparisons: usize) -> usize {
+    (1..).take_while(|files| comparisons as f64 * 2.0 / 2_f64.powi(*files) >= SIGNIFICANCE).count() + 1
+}
 
 /// One method against another. Wins, ties and losses count files.
 #[derive(Clone, Copy)]
@@ -23,12 +28,15 @@ pub(crate) struct Comparison {
     pub test: SignedRank,
     /// Corrected for the other comparisons in its family.
     pub corrected_p: f64,
+    /// The comparisons in its family, with itself.
+    pub family: usize,
+    pub effect: Effect,
 }
 
 impl Comparison {
     /// `None` if the measure does not suit both methods, or they share no instance.
     pub fn new(study: &Study, measure: Measure, runs: &[&Run], others: &[&Run]) -> Option<Self> {
-        if !measure.suits(runs) || !measure.suits(others) {
+        if !measure.suits(study, runs) || !measure.suits(study, others) {
             return None;
         }
         let (ours, theirs) = (by_case(study, measure, runs), by_case(study, measure, others));
@@ -47,11 +55,16 @@ impl Comparison {
         let wins = differences.iter().filter(|difference| **difference < 0.0).count();
         let losses = differences.iter().filter(|difference| **difference > 0.0).count();
         let (ties, test) = (differences.len() - wins - losses, signed_rank(&differences));
-        Some(Self { value, other_value, wins, ties, losses, test, corrected_p: test.p })
+        let effect = effect(&differences);
+        Some(Self { value, other_value, wins, ties, losses, test, corrected_p: test.p, family: 1, effect })
     }
 
     pub fn files(&self) -> usize {
         self.wins + self.ties + self.losses
+    }
+
+    pub fn has_too_few_files(&self) -> bool {
+        self.verdict().is_none() && self.wins + self.losses < files_needed(self.family)
     }
 
     /// `Some(true)` if the method is significantly better, `Some(false)` if significantly worse.
@@ -68,6 +81,10 @@ impl Comparison {
             wins: self.losses,
             losses: self.wins,
             test,
+            effect: Effect {
+                estimate: -self.effect.estimate,
+                interval: self.effect.interval.map(|[low, high]| [-high, -low]),
+            },
             ..self
         }
     }
@@ -79,15 +96,32 @@ pub(crate) fn by_case(study: &Study, measure: Measure, runs: &[&Run]) -> BTreeMa
     cases.into_iter().filter_map(|(case, runs)| Some((case, measure.over(study, &runs)?))).collect()
 }
 
-/// Each other method against the baseline, as one family under Holm's correction.
-pub(crate) fn against_baseline(study: &Study, measure: Measure) -> BTreeMap<usize, Comparison> {
-    let runs = study.by_method(&study.runs);
-    let compare = |method: usize| {
-        Some((method, Comparison::new(study, measure, &runs[method], &runs[study.baseline])?))
-    };
-    let mut family: BTreeMap<_, _> =
-        (0..runs.len()).filter(|method| *method != study.baseline).filter_map(compare).collect();
-    let corrected = holm(&family.values().map(|comparison| comparison.test.p).collect::<Vec<_>>());
-    family.values_mut().zip(corrected).for_each(|(comparison, p)| comparison.corrected_p = p);
-    family
+/// A pair of methods on one measure.
+pub(crate) struct Test {
+    pub pair: Pair,
+    pub measure: Measure,
+    pub comparison: Comparison,
+}
+
+/// Every fair pair on every measure that suits it. Those that ask one question on one measure are a family under
+/// Holm's correction.
+pub(crate) fn tests(study: &Study) -> Vec<Test> {
+    let runs = study.by_method(study.all_runs());
+    let mut tests = Vec::new();
+    for (_, pairs) in grouped(pairs(&study.factors, study.baseline), |pair| pair.question.clone()) {
+        for measure in Measure::ALL {
+            let test = |pair: &Pair| {
+                let comparison = Comparison::new(study, measure, &runs[pair.method], &runs[pair.against])?;
+                Some(Test { pair: pair.clone(), measure, comparison })
+            };
+            let mut family: Vec<Test> = pairs.iter().filter_map(test).collect();
+            let corrected = holm(&family.iter().map(|test| test.comparison.test.p).collect::<Vec<_>>());
+            for (test, p) in family.iter_mut().zip(&corrected) {
+                test.comparison.corrected_p = *p;
+                test.comparison.family = corrected.len();
+            }
+            tests.extend(family);
+        }
+    }
+    tests
 }

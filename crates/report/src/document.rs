@@ -1,5 +1,6 @@
 //! Markdown pages and tables. Everything that goes in is plain text, and is escaped here.
 
+use crate::output::File;
 use crate::text::{count, latex, markdown};
 
 /// Longer tables are folded, so that the page can still be skimmed.
@@ -46,14 +47,17 @@ impl Table {
         format!("{}{rule}|\n{}", line(&self.header), self.rows.iter().map(line).collect::<String>())
     }
 
-    /// A `tabular` for the booktabs package.
+    /// A `tabular` for the booktabs package. Where graphicx is loaded, it shrinks to the width of the text.
     fn latex(&self) -> String {
         let line = |cells: &Vec<String>| format!("{} \\\\\n", escaped(cells, latex).join(" & "));
         let columns = "l".repeat(self.words) + &"r".repeat(self.header.len() - self.words);
         let (head, body) = (line(&self.header), self.rows.iter().map(line).collect::<String>());
-        format!(
-            "\\begin{{tabular}}{{{columns}}}\n\\toprule\n{head}\\midrule\n{body}\\bottomrule\n\\end{{tabular}}\n"
-        )
+        let tabular = format!(
+            "\\begin{{tabular}}{{{columns}}}\n\\toprule\n{head}\\midrule\n{body}\\bottomrule\n\\end{{tabular}}"
+        );
+        let fitted =
+            r"\ifdim\wd0>\linewidth\ifdefined\resizebox\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi";
+        format!("{{\\sbox0{{%\n{tabular}}}%\n{fitted}\\usebox0}}\n")
     }
 }
 
@@ -65,8 +69,7 @@ fn escaped(cells: &[String], escape: fn(&str) -> String) -> Vec<String> {
 #[derive(Default)]
 pub(crate) struct Page {
     pub text: String,
-    /// Each file's path in the report's folder, and its content.
-    pub files: Vec<(String, String)>,
+    pub files: Vec<File>,
 }
 
 impl Page {
@@ -76,7 +79,8 @@ impl Page {
         page
     }
 
-    fn block(&mut self, block: &str) {
+    /// Adds Markdown that is already escaped.
+    pub fn block(&mut self, block: &str) {
         self.text += if self.text.is_empty() { "" } else { "\n" };
         self.text += block.trim_end();
         self.text.push('\n');
@@ -121,7 +125,7 @@ impl Page {
     pub fn plot(&mut self, name: &str, description: &str, svg: String) {
         let path = format!("plots/{name}.svg");
         self.image(description, &path);
-        self.files.push((path, svg));
+        self.store(&path, svg);
     }
 
     pub fn table(&mut self, table: &Table) {
@@ -140,12 +144,24 @@ impl Page {
     }
 
     pub fn latex(&mut self, name: &str, table: &Table) {
-        self.files.push((format!("tables/{name}.tex"), table.latex()));
+        self.store(&format!("tables/{name}.tex"), table.latex());
+    }
+
+    pub fn store(&mut self, path: &str, content: impl Into<Vec<u8>>) {
+        self.files.push((path.into(), content.into()));
+    }
+
+    /// Continues with another page's text.
+    pub fn append(&mut self, page: Page) {
+        if !page.text.is_empty() {
+            self.block(&page.text);
+        }
+        self.files.extend(page.files);
     }
 
     /// Stores another page, and its files, with this one.
     pub fn attach(&mut self, path: &str, page: Page) {
-        self.files.push((path.into(), page.text));
+        self.store(path, page.text);
         self.files.extend(page.files);
     }
 

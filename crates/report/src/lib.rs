@@ -1,4 +1,4 @@
-//! Turns a study's records into Markdown, SVG, CSV and LaTeX. It never solves, and knows no plugin.
+//! Turns a study's records into Markdown, CSV, LaTeX, SVG and PDF. It never solves, and knows no plugin.
 //!
 //! [`write()`] reads the folders into one study, keeping no solution or trajectory in memory. Each section then
 //! adds its text, tables and plots to a page in memory, and only a complete report reaches the disk. Names
@@ -8,23 +8,31 @@
 mod best_known;
 mod compare;
 mod contradictions;
+mod deadline;
 mod document;
+mod imports;
 mod load;
 mod measure;
 mod output;
+mod pairs;
 mod plot;
+mod published;
 mod results;
 mod sections;
+mod sheet;
 mod solutions;
 mod stats;
 mod study;
 mod text;
+mod wide;
 
 use std::path::{Path, PathBuf};
 
+pub use output::is_published;
+pub use pairs::outlook;
 pub use plot::solution_svg;
 use triplab_core::{Instance, ProblemOptions};
-use triplab_record::StoreError;
+use triplab_record::{Folder, StoreError};
 
 /// Reads an instance's file and applies the problem options, or says why it cannot. The hash that the runs recorded
 /// tells apart several readings of one file.
@@ -53,9 +61,25 @@ pub struct Summary {
 /// Reports on the studies in `folders` as one, and writes `report.md`, `results.csv` and the rest to `out`.
 ///
 /// `load` is only asked for the instances whose best solution is drawn or written. Unfinished runs and damaged
-/// records are part of the [`Summary`]; an error means that a manifest cannot be read or `out` cannot be written.
+/// records are part of the [`Summary`]; an error means that a manifest cannot be read or `out` cannot be written. A
+/// folder with no manifest is read from its `results.csv`, which is then never overwritten.
 pub fn write(folders: &[PathBuf], out: &Path, load: &LoadInstance) -> Result<Summary, StoreError> {
+    write_pages(folders, out, load, false)
+}
+
+/// As [`write()`], but only the files that answer the study's question, for publishing.
+pub fn write_brief(folders: &[PathBuf], out: &Path, load: &LoadInstance) -> Result<Summary, StoreError> {
+    write_pages(folders, out, load, true)
+}
+
+fn write_pages(
+    folders: &[PathBuf],
+    out: &Path,
+    load: &LoadInstance,
+    is_brief: bool,
+) -> Result<Summary, StoreError> {
     let mut study = load::study(folders)?;
+    study.is_brief = is_brief;
     best_known::settle(&mut study);
     let mut summary = Summary {
         report: out.join("report.md"),
@@ -72,7 +96,15 @@ pub fn write(folders: &[PathBuf], out: &Path, load: &LoadInstance) -> Result<Sum
 
     let mut files = best.files;
     files.extend(page.files);
-    files.extend([("results.csv".into(), results::csv(&study)), ("report.md".into(), page.text)]);
-    output::publish(&out, &files)?;
+    files.retain(|(name, _)| {
+        !is_brief || [".md", ".svg", ".json"].iter().any(|ending| name.ends_with(ending))
+    });
+    files.push(("report.md".into(), page.text.into()));
+    let is_source = folders.iter().any(|folder| output::normalised(folder) == out)
+        && matches!(Folder::new(&out).manifest(), Err(StoreError::Missing(_)));
+    if !is_source {
+        files.push((results::FILE.into(), results::csv(&study).into()));
+    }
+    output::publish(&out, &files, is_source && is_published(&out))?;
     Ok(summary)
 }

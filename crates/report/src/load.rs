@@ -7,43 +7,76 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
-use triplab_record::{Folder, InstanceFacts, PlannedRun, Record, StoreError, Termination};
+use triplab_core::Kind;
+use triplab_record::{
+    Folder, InstanceFacts, Manifest, PlannedRun, Record, ReportSettings, StoreError, Termination,
+};
 
+use crate::deadline::in_time;
 use crate::output::normalised;
-use crate::study::{Case, Cell, Run, Setup, Study};
+use crate::pairs::Factors;
+use crate::study::{Case, Cell, Run, Setup, Stated, Study};
 use crate::text::{distinct, quoted};
+use crate::{imports, published, results};
 
 /// So many whole records are in memory at once, while they are parsed in parallel.
 const BATCH: usize = 512;
 
 pub(crate) fn study(folders: &[PathBuf]) -> Result<Study, StoreError> {
     let mut loader = Loader::default();
-    let (mut titles, mut baseline) = (Vec::new(), None);
+    let mut titles = Vec::new();
     for path in folders {
         let folder = Folder::new(path);
-        let manifest = folder.manifest()?;
-        let study = &mut loader.study;
-        study.paper |= manifest.report.paper;
-        study.solutions |= manifest.report.solutions;
-        study.references.extend(manifest.report.best_known.iter().map(|file| normalised(&path.join(file))));
-        baseline = baseline.or(manifest.report.baseline);
-        titles.push(if manifest.title.is_empty() { folder_name(path) } else { manifest.title });
-        loader.add_folder(folder, manifest.runs);
+        let table = path.join(results::FILE);
+        let (mut manifest, rows) = match folder.manifest() {
+            Err(StoreError::Missing(_)) if table.is_file() => {
+                let read =
+                    published::read(path).map_err(|cause| StoreError::Damaged { path: table, cause })?;
+                (read.0, Some(read.1))
+            }
+            manifest => (manifest?, None),
+        };
+        merge(&mut loader.study.settings, std::mem::take(&mut manifest.report), path);
+        titles.push(if manifest.title.is_empty() { folder_name(path) } else { manifest.title.clone() });
+        loader.add_folder(folder, manifest, rows);
     }
     let mut study = loader.finish();
     study.title = distinct(titles).join(" + ");
-    choose_baseline(&mut study, baseline);
+    imports::add_all(&mut study);
+    choose_baseline(&mut study);
     Ok(study)
+}
+
+/// Adds one folder's settings. Where only one choice can hold, the first folder's does.
+fn merge(all: &mut ReportSettings, own: ReportSettings, folder: &Path) {
+    all.paper |= own.paper;
+    all.solutions |= own.solutions;
+    all.baseline = all.baseline.take().or(own.baseline);
+    all.best_known.extend(own.best_known.iter().map(|file| normalised(&folder.join(file))));
+    for mut import in own.imports {
+        import.file = normalised(&folder.join(&import.file));
+        if all.imports.iter().all(|known| known.name != import.name) {
+            all.imports.push(import);
+        }
+    }
+    if all.table == Default::default() {
+        all.table = own.table;
+    }
+    for figure in own.figures {
+        if all.figures.iter().all(|known| known.name != figure.name) {
+            all.figures.push(figure);
+        }
+    }
 }
 
 fn folder_name(path: &Path) -> String {
     normalised(path).file_name().unwrap_or_default().to_string_lossy().into()
 }
 
-fn choose_baseline(study: &mut Study, name: Option<String>) {
-    let Some(name) = name else { return };
-    match study.methods.iter().position(|label| *label == name) {
-        Some(method) => study.baseline = method,
+fn choose_baseline(study: &mut Study) {
+    let Some(name) = study.settings.baseline.clone() else { return };
+    match study.named(std::slice::from_ref(&name)).first() {
+        Some(method) => study.baseline = *method,
         None => study
             .warnings
             .push(format!("The baseline {} is no method here, so the first is used.", quoted(&name))),
@@ -72,9 +105,15 @@ struct Entry {
 }
 
 impl Loader {
-    fn add_folder(&mut self, folder: Folder, planned: Vec<PlannedRun>) {
-        let mut entries = Vec::with_capacity(planned.len());
-        let mut planned = planned.into_iter();
+    /// A published folder has `rows` in place of records.
+    fn add_folder(&mut self, folder: Folder, manifest: Manifest, rows: Option<Vec<(Record, Stated)>>) {
+        let mut entries = Vec::with_capacity(manifest.runs.len());
+        let mut planned = manifest.runs.into_iter();
+        for ((record, stated), planned) in rows.into_iter().flatten().zip(planned.by_ref()) {
+            let (run, facts) = self.slim(record, &planned.method);
+            let run = Run { vehicles: stated.vehicles, trips: stated.trips, stated: Some(stated), ..run };
+            entries.push(Entry { planned, outcome: Ok((run, facts)) });
+        }
         while planned.len() > 0 {
             let batch: Vec<PlannedRun> = planned.by_ref().take(BATCH).collect();
             let records: Vec<_> = batch.par_iter().map(|run| folder.record(&run.id)).collect();
@@ -93,9 +132,12 @@ impl Loader {
             let case = *cases.entry(planned.instance.clone()).or_insert_with_key(|label| {
                 self.place_case(&folder, &planned, facts.remove(label).unwrap_or_default(), &mut taken)
             });
-            let method = *methods
-                .entry(planned.method)
-                .or_insert_with_key(|label| self.place_method(&folder, label, setups.get(label).copied()));
+            let method = *methods.entry(planned.method.clone()).or_insert_with_key(|label| {
+                let setup = setups.get(label).copied();
+                let factors = self.factors(Factors::of_planned(manifest.factors.get(label), &planned), setup);
+                let is_published = outcome.as_ref().is_ok_and(|(run, _)| run.stated.is_some());
+                self.place_method(&folder, label, setup, factors, is_published)
+            });
             let cell = Cell { case, method, seed: planned.seed, axes: planned.axes };
             match outcome {
                 Ok((run, _)) => self.place_run(Run { cell, ..run }),
@@ -146,19 +188,26 @@ impl Loader {
             mut result,
             usage,
             instance,
+            search,
             ..
         } = record;
-        let setup =
-            self.place_setup(method, Setup { plugins, time_limit, memory_limit, threads, triplab, machine });
-        let (solution, trajectory) = (result.vehicles.take(), std::mem::take(&mut result.trajectory));
+        let setup = self.place_setup(
+            method,
+            Setup { plugins, time_limit, memory_limit, threads, triplab, machine, search },
+        );
+        let solution = result.vehicles.take();
+        let early = in_time(&result, time_limit);
+        let trajectory = std::mem::take(&mut result.trajectory);
         let found = trajectory.iter().filter_map(|point| Some((point.seconds, point.objective?)));
         let mut improvements: Vec<_> =
             found.chain(result.objective.map(|cost| (result.seconds, cost))).collect();
         improvements.dedup_by(|later, earlier| later.1 >= earlier.1);
         improvements.shrink_to_fit();
         result.statistics.clear();
+        let late = early.map(|early| Box::new(std::mem::replace(&mut result, early)));
+        result.trajectory = Vec::new();
         let run = Run {
-            cell: Cell::default(),
+            late,
             folder: self.study.folders.len(),
             vehicles: solution.as_ref().map(|solution| solution.days.len()),
             trips: solution.as_ref().map(|solution| solution.trips().count()),
@@ -167,6 +216,7 @@ impl Loader {
             result,
             usage,
             improvements,
+            ..Run::default()
         };
         (run, instance)
     }
@@ -215,13 +265,30 @@ impl Loader {
         index
     }
 
-    fn place_method(&mut self, folder: &Folder, label: &str, setup: Option<usize>) -> usize {
+    /// Completes a method's factors from one of its records, for a manifest that states none.
+    fn factors(&self, mut factors: Factors, setup: Option<usize>) -> Factors {
+        let Some(setup) = setup.map(|setup| &self.study.setups[setup]) else { return factors };
+        let backend = setup.plugins.iter().find(|plugin| plugin.kind == Kind::Backend);
+        factors.0.extend(backend.map(|plugin| ("backend".into(), plugin.name.clone())));
+        factors.0.extend(setup.search.root_only.then(|| ("root-only".into(), "true".into())));
+        factors
+    }
+
+    /// A published method joins no other, since its plugins are not known.
+    fn place_method(
+        &mut self,
+        folder: &Folder,
+        label: &str,
+        setup: Option<usize>,
+        factors: Factors,
+        is_published: bool,
+    ) -> usize {
         let given = |setup: usize| {
             let setup = &self.study.setups[setup];
-            (&setup.plugins, setup.time_limit, setup.memory_limit, setup.threads)
+            (&setup.plugins, &setup.search, setup.time_limit, setup.memory_limit, setup.threads)
         };
         let same = |(name, known): &(String, Option<usize>)| {
-            name == label && known.zip(setup).is_none_or(|(a, b)| given(a) == given(b))
+            !is_published && name == label && known.zip(setup).is_none_or(|(a, b)| given(a) == given(b))
         };
         if let Some(index) = self.methods.iter().position(same) {
             self.methods[index].1 = self.methods[index].1.or(setup);
@@ -229,6 +296,7 @@ impl Loader {
         }
         let shown = free_label(label, folder, |label| self.study.methods.iter().any(|used| used == label));
         self.study.methods.push(shown);
+        self.study.factors.push(factors);
         self.methods.push((label.into(), setup));
         self.methods.len() - 1
     }

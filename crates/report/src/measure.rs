@@ -1,6 +1,6 @@
 //! What is measured of a run, and how a missing value counts. Gaps are percentages.
 
-use triplab_record::{Status, Termination};
+use triplab_record::{Status, Termination, Verdict};
 
 use crate::stats::{mean, shifted_geometric_mean};
 use crate::study::{Run, Study};
@@ -14,17 +14,23 @@ fn percent(upper: f64, lower: f64, base: f64) -> Option<f64> {
     if upper <= lower { Some(0.0) } else { (base > 0.0).then(|| 100.0 * (upper - lower) / base) }
 }
 
+/// 100 (UB − LB)/UB. No cost is negative, so a bound below 0 is as good as 0.
+pub(crate) fn gap(result: &Verdict) -> Option<f64> {
+    percent(result.objective?, result.bound?.max(0.0), result.objective?)
+}
+
+/// 100 (UB − LB)/LB, as Koç and Karaoğlan define their gap.
+pub(crate) fn gap_over_bound(result: &Verdict) -> Option<f64> {
+    percent(result.objective?, result.bound?, result.bound?)
+}
+
 impl Run {
-    /// 100 (UB − LB)/UB. No cost is negative, so a bound below 0 is as good as 0.
     pub fn gap(&self) -> Option<f64> {
-        let (upper, lower) = (self.result.objective?, self.result.bound?.max(0.0));
-        percent(upper, lower, upper)
+        gap(&self.result)
     }
 
-    /// 100 (UB − LB)/LB, as Koç and Karaoğlan define their gap.
     pub fn gap_over_bound(&self) -> Option<f64> {
-        let (upper, lower) = (self.result.objective?, self.result.bound?);
-        percent(upper, lower, lower)
+        gap_over_bound(&self.result)
     }
 
     /// The gap, with 0 for any proof.
@@ -41,30 +47,49 @@ impl Run {
 impl Study {
     /// 100 (UB − best)/best.
     pub fn gap_to_best(&self, run: &Run) -> Option<f64> {
-        let best = self.case(run).best.as_ref()?.value;
+        let best = self.case(run).best()?;
         percent(run.result.objective?, best, best)
+    }
+
+    /// The same for the recorded solution, which may have come late.
+    pub fn recorded_gap_to_best(&self, run: &Run) -> Option<f64> {
+        let best = self.case(run).best()?;
+        percent(run.recorded().objective?, best, best)
     }
 
     /// A run with no solution counts as 100, or as the instance's worst run if that is worse. Only an instance
     /// with no known solution gives nothing.
     pub fn counted_gap_to_best(&self, run: &Run) -> Option<f64> {
         let case = self.case(run);
-        let best = case.best.as_ref()?.value;
-        let worst = || case.worst.and_then(|worst| percent(worst, best, best)).unwrap_or(0.0).max(100.0);
+        let best = case.best()?;
+        let worst =
+            || case.known.worst.and_then(|worst| percent(worst, best, best)).unwrap_or(0.0).max(100.0);
         Some(self.gap_to_best(run).unwrap_or_else(worst))
     }
 
     /// 100 (best − bound)/best.
     pub fn bound_gap(&self, run: &Run, bound: Option<f64>) -> Option<f64> {
-        let best = self.case(run).best.as_ref()?.value;
+        let best = self.case(run).best()?;
         percent(best, bound?.max(0.0), best)
     }
 
-    /// A run that was cut short or gave no answer counts as the whole time limit.
-    pub fn counted_seconds(&self, run: &Run) -> f64 {
-        let finished =
-            run.result.termination == Termination::Finished && run.result.status == Status::Feasible;
-        if finished || run.is_proven() { run.result.seconds } else { self.setup(run).time_limit }
+    pub fn root_gap(&self, run: &Run) -> Option<f64> {
+        self.bound_gap(run, run.result.root_bound)
+    }
+
+    /// Whether a run did all that it was asked to, and has an answer.
+    pub fn has_finished(&self, run: &Run) -> bool {
+        let is_root_only = self.factors[run.cell.method].is_root_only();
+        let has_answer = run.result.status == Status::Feasible || is_root_only && run.result.bound.is_some();
+        run.is_proven() || has_answer && run.result.termination == Termination::Finished
+    }
+
+    /// A run that was cut short or gave no answer counts as the whole time limit. An import's time is as it says.
+    pub fn counted_seconds(&self, run: &Run) -> Option<f64> {
+        match run.is_imported || self.has_finished(run) {
+            true => (!run.is_untimed).then_some(run.result.seconds),
+            false => Some(self.setup(run).time_limit),
+        }
     }
 
     /// Any run without a proof counts as the whole time limit, and none as more.
@@ -75,7 +100,11 @@ impl Study {
 
     /// Berthold's: the integral of (UB − best)/UB up to the time limit, with 1 before the first solution.
     pub fn primal_integral(&self, run: &Run) -> Option<f64> {
-        let (best, limit) = (self.case(run).best.as_ref()?.value, self.setup(run).time_limit);
+        let best = self.case(run).best().filter(|_| !run.is_imported)?;
+        if let Some(stated) = run.stated {
+            return stated.primal_integral.filter(|_| stated.best == Some(best));
+        }
+        let limit = self.setup(run).time_limit;
         let (mut since, mut level, mut area) = (0.0, 1.0, 0.0);
         for &(seconds, cost) in &run.improvements {
             let now = seconds.max(since).min(limit);
@@ -93,11 +122,15 @@ pub(crate) enum Measure {
     GapToBest,
     TimeToProof,
     PrimalIntegral,
+    RootGap,
+    Nodes,
 }
 
 impl Measure {
     /// In the order in which they decide a ranking.
-    pub const ALL: [Self; 4] = [Self::Gap, Self::GapToBest, Self::TimeToProof, Self::PrimalIntegral];
+    pub const RANKING: [Self; 4] = [Self::Gap, Self::GapToBest, Self::TimeToProof, Self::PrimalIntegral];
+    pub const ALL: [Self; 6] =
+        [Self::RootGap, Self::Gap, Self::Nodes, Self::TimeToProof, Self::GapToBest, Self::PrimalIntegral];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -105,14 +138,23 @@ impl Measure {
             Self::GapToBest => "gap to best known",
             Self::TimeToProof => "time to proof",
             Self::PrimalIntegral => "primal integral",
+            Self::RootGap => "root gap",
+            Self::Nodes => "nodes",
         }
     }
 
-    /// Whether it is a measure of a method with these runs. A heuristic has no gap, and proves nothing.
-    pub fn suits(self, runs: &[&Run]) -> bool {
+    /// Whether it is a measure of a method with these runs. A heuristic has no gap, and proves nothing. An import
+    /// ran on another machine and solver.
+    pub fn suits(self, study: &Study, runs: &[&Run]) -> bool {
+        let Some(first) = runs.first() else { return false };
         match self {
-            Self::Gap | Self::TimeToProof => gives_bounds(runs),
-            Self::GapToBest | Self::PrimalIntegral => !runs.is_empty(),
+            Self::RootGap => runs.iter().any(|run| run.result.root_bound.is_some()),
+            _ if study.factors[first.cell.method].is_root_only() => false,
+            Self::Gap => gives_bounds(runs),
+            Self::GapToBest => true,
+            _ if first.is_imported => false,
+            Self::TimeToProof | Self::Nodes => gives_bounds(runs),
+            Self::PrimalIntegral => true,
         }
     }
 
@@ -122,24 +164,47 @@ impl Measure {
             Self::GapToBest => study.counted_gap_to_best(run),
             Self::TimeToProof => Some(study.seconds_to_proof(run)),
             Self::PrimalIntegral => study.primal_integral(run),
+            Self::RootGap => study.root_gap(run),
+            Self::Nodes => run.result.nodes.map(|nodes| nodes as f64),
+        }
+    }
+
+    /// Of a measure that is pooled and compared by ratios.
+    fn shift(self) -> Option<f64> {
+        match self {
+            Self::TimeToProof => Some(TIME_SHIFT),
+            Self::Nodes => Some(NODE_SHIFT),
+            _ => None,
         }
     }
 
     pub fn pool(self, values: impl IntoIterator<Item = f64>) -> Option<f64> {
-        if self == Self::TimeToProof { shifted_geometric_mean(values, TIME_SHIFT) } else { mean(values) }
+        match self.shift() {
+            Some(shift) => shifted_geometric_mean(values, shift),
+            None => mean(values),
+        }
     }
 
     pub fn over(self, study: &Study, runs: &[&Run]) -> Option<f64> {
+        // The nodes of a run that was cut short say how fast it was, not how large its tree is.
+        if self == Self::Nodes && !runs.iter().all(|run| run.is_proven()) {
+            return None;
+        }
         self.pool(runs.iter().filter_map(|run| self.of(study, run)))
     }
 
     /// What a test ranks: 0 for a tie, and less than 0 if `a` is better.
     pub fn difference(self, a: f64, b: f64) -> f64 {
-        let is_noise = (a - b).abs() < (0.01 * a.min(b)).max(0.01);
-        let difference = match self {
-            Self::TimeToProof | Self::PrimalIntegral if is_noise => 0.0,
-            Self::TimeToProof => ((a + TIME_SHIFT) / (b + TIME_SHIFT)).ln(),
-            _ => a - b,
+        let noise = match self {
+            Self::TimeToProof | Self::PrimalIntegral => (0.01 * a.min(b)).max(0.01),
+            // An LP's value is exact to about one part in a million.
+            Self::RootGap => 1e-4,
+            _ => 0.0,
+        };
+        let difference = match self.shift() {
+            _ if (a - b).abs() < noise => 0.0,
+            Some(shift) => ((a + shift) / (b + shift)).ln(),
+            None => a - b,
         };
         // Differences that are equal but for rounding must share their rank.
         (difference * 1e9).round() / 1e9
@@ -148,13 +213,25 @@ impl Measure {
     pub fn show(self, value: f64) -> String {
         // A lead must not be printed as 0.00.
         let number = fixed(Some(value), if value > 0.0 && value < 0.1 { 3 } else { 2 });
-        number + if matches!(self, Self::Gap | Self::GapToBest) { "%" } else { " s" }
+        match self {
+            Self::Gap | Self::GapToBest | Self::RootGap => number + "%",
+            Self::TimeToProof | Self::PrimalIntegral => number + " s",
+            Self::Nodes => fixed(Some(value), 0),
+        }
+    }
+
+    /// A [`difference`](Self::difference) as a reader thinks of it: a ratio, or so many points or seconds.
+    pub fn show_effect(self, difference: f64) -> String {
+        match self.shift() {
+            Some(_) => format!("×{:.2}", difference.exp()),
+            None => fixed(Some(difference), 2).replace('-', "−"),
+        }
     }
 }
 
 /// Whether a method is one that bounds the optimum, even if these runs ended before it had a bound.
 pub(crate) fn gives_bounds(runs: &[&Run]) -> bool {
-    runs.iter().any(|run| run.is_proven() || run.result.bound.is_some() || run.result.model.is_some())
+    runs.iter().any(|run| run.claimed_bound().is_some() || run.result.model.is_some())
 }
 
 /// A mean of the values that exist, which says so if they are not all.

@@ -2,17 +2,30 @@
 //! that it no longer makes, and nothing else.
 
 use std::collections::BTreeSet;
+use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
 use std::{fs, io};
 
-use triplab_record::{StoreError, write_atomically};
+use triplab_record::{Folder, StoreError, write_atomically};
+
+use crate::results;
 
 const LIST: &str = ".report-files";
 const SUBFOLDERS: [&str; 3] = ["plots", "solutions", "tables"];
 
-/// Writes the files, each given by its path in the folder and its content.
-pub(crate) fn publish(folder: &Path, files: &[(String, String)]) -> Result<(), StoreError> {
+/// A path in the report's folder, and the content.
+pub(crate) type File = (String, Vec<u8>);
+
+/// Whether a folder holds a report whose records are gone. It has pages that `results.csv` cannot give again.
+pub fn is_published(folder: &Path) -> bool {
     let list = fs::read_to_string(folder.join(LIST)).unwrap_or_default();
+    let is_from_records = list.lines().any(|name| name == results::FILE);
+    is_from_records && matches!(Folder::new(folder).manifest(), Err(StoreError::Missing(_)))
+}
+
+/// Writes the files, and removes those of the last report unless they are to be `kept`.
+pub(crate) fn publish(folder: &Path, files: &[File], kept: bool) -> Result<(), StoreError> {
+    let list = if kept { String::new() } else { fs::read_to_string(folder.join(LIST)).unwrap_or_default() };
     let earlier: BTreeSet<&str> = list.lines().filter(|name| could_be_made(Path::new(name))).collect();
     let current: BTreeSet<&str> = files.iter().map(|(name, _)| name.as_str()).collect();
     let write_list = |names: &BTreeSet<&str>| {
@@ -29,7 +42,7 @@ pub(crate) fn publish(folder: &Path, files: &[(String, String)]) -> Result<(), S
             _ => {}
         }
     }
-    files.iter().try_for_each(|(name, content)| write_atomically(&folder.join(name), content.as_bytes()))?;
+    files.iter().try_for_each(|(name, content)| write_atomically(&folder.join(name), content))?;
     for subfolder in
         SUBFOLDERS.iter().filter(|sub| earlier.iter().any(|name| Path::new(name).starts_with(sub)))
     {
@@ -42,7 +55,9 @@ pub(crate) fn publish(folder: &Path, files: &[(String, String)]) -> Result<(), S
 /// The list travels with the report, so it is not trusted to name records or anything outside the folder.
 fn could_be_made(name: &Path) -> bool {
     match name.components().collect::<Vec<_>>()[..] {
-        [Component::Normal(_)] => name.extension().is_some_and(|ending| ending == "md" || ending == "csv"),
+        [Component::Normal(_)] => {
+            name.extension().is_some_and(|ending| ["md", "csv", "tex"].map(OsStr::new).contains(&ending))
+        }
         [Component::Normal(sub), Component::Normal(_)] => SUBFOLDERS.iter().any(|known| sub == *known),
         _ => false,
     }

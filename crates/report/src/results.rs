@@ -1,12 +1,25 @@
-//! `results.csv`: one row for each recorded run.
+//! `results.csv`: one row for each recorded run, and then one for each imported row.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use triplab_core::ProblemOptions;
-use triplab_record::ModelFacts;
+use triplab_record::{CutFacts, ModelFacts};
 
-use crate::study::{Case, Run, Study};
+use crate::measure::{gap, gap_over_bound};
+use crate::study::{Run, Study};
 use crate::text::{spreadsheet, trimmed, without_folders};
+
+pub(crate) const FILE: &str = "results.csv";
+
+type CutFigure = fn(&CutFacts) -> f64;
+/// Each plugin that separates has these columns, as in `tree-cuts.multistar`.
+const CUT_COLUMNS: [(&str, CutFigure); 5] = [
+    ("root-cuts", |facts| facts.root as f64),
+    ("tree-cuts", |facts| facts.tree as f64),
+    ("lazy-rows", |facts| facts.lazy as f64),
+    ("calls", |facts| facts.calls as f64),
+    ("separation-seconds", |facts| facts.seconds),
+];
 
 type Column<'a> = (String, Box<dyn Fn(&Run) -> String + 'a>);
 
@@ -33,14 +46,53 @@ pub(crate) fn csv(study: &Study) -> String {
             columns.push(text(axis, move |run| run.cell.axes.get(axis).map(|value| without_folders(value))));
         }
     }
+    columns.extend(added_columns(study));
+    let header = columns.iter().map(|(name, _)| spreadsheet(name)).collect();
+    let rows = study.all_runs().map(|run| columns.iter().map(|(_, value)| value(run)).collect());
+    csv_text(std::iter::once(header).chain(rows))
+}
+
+/// Of rows of one length.
+pub(crate) fn csv_text(rows: impl Iterator<Item = Vec<String>>) -> String {
     let mut writer = csv::Writer::from_writer(Vec::new());
-    let header = writer.write_record(columns.iter().map(|(name, _)| spreadsheet(name)));
-    let rows = study
-        .runs
-        .iter()
-        .try_for_each(|run| writer.write_record(columns.iter().map(|(_, value)| value(run))));
-    header.and(rows).expect("rows of one length are written to memory");
+    rows.for_each(|row| writer.write_record(row).expect("rows of one length are written to memory"));
     String::from_utf8_lossy(&writer.into_inner().expect("memory takes every write")).into()
+}
+
+/// Whether a column is one of those after the axes.
+pub(crate) fn is_added_column(name: &str) -> bool {
+    let is_of_a_plugin = |(kind, _)| CUT_COLUMNS.iter().any(|(known, _)| *known == kind);
+    added_columns(&Study::default()).iter().any(|(known, _)| known == name)
+        || name.split_once('.').is_some_and(is_of_a_plugin)
+}
+
+fn added_columns(study: &Study) -> Vec<Column<'_>> {
+    let factors: Vec<String> = study.factors.iter().map(|factors| factors.text()).collect();
+    let mut columns = vec![
+        column("objective-in-time", |run| run.result.objective),
+        column("bound-in-time", |run| run.result.bound),
+        column("audit", |run| audit(study, run)),
+        text("refuted-claim", |run| run.result.refuted_claim.clone()),
+        text("factors", move |run| Some(factors[run.cell.method].clone())),
+        column("baseline", |run| Some(run.cell.method == study.baseline)),
+        text("imported", |run| Some(study.imports.get(&run.cell.method)?.file.clone())),
+    ];
+    for plugin in study.runs.iter().flat_map(|run| run.result.cuts.keys()).collect::<BTreeSet<_>>() {
+        for (kind, figure) in CUT_COLUMNS {
+            columns.push(rounded(&format!("{kind}.{plugin}"), move |run| {
+                run.result.cuts.get(plugin).map(figure)
+            }));
+        }
+    }
+    columns
+}
+
+fn audit(study: &Study, run: &Run) -> Option<&'static str> {
+    match run.result.audit {
+        Some(_) if run.result.refuted_claim.is_some() => Some("refuted"),
+        Some(_) => Some("passed"),
+        None => (!run.is_imported && study.setup(run).search.no_audit).then_some("off"),
+    }
 }
 
 fn outcome_columns(study: &Study) -> Vec<Column<'_>> {
@@ -48,23 +100,23 @@ fn outcome_columns(study: &Study) -> Vec<Column<'_>> {
         text("instance", |run| Some(study.case(run).label.clone())),
         text("method", |run| Some(study.method(run).into())),
         column("seed", |run| Some(run.cell.seed)),
-        column("status", |run| Some(run.result.status)),
-        column("termination", |run| Some(run.result.termination)),
-        column("objective", |run| run.result.objective),
-        column("bound", |run| run.result.bound),
-        rounded("seconds", |run| Some(run.result.seconds)),
+        column("status", |run| Some(run.recorded().status)),
+        column("termination", |run| Some(run.recorded().termination)),
+        column("objective", |run| run.recorded().objective),
+        column("bound", |run| run.recorded().bound),
+        rounded("seconds", |run| (!run.is_untimed).then_some(run.result.seconds)),
         column("vehicles", |run| run.vehicles),
         column("trips", |run| run.trips),
-        column("distance", |run| run.result.distance),
-        rounded("gap", Run::gap),
-        rounded("gap-over-bound", Run::gap_over_bound),
-        column("best-known", |run| study.case(run).best.as_ref().map(|best| best.value)),
-        rounded("gap-to-best", |run| study.gap_to_best(run)),
-        rounded("root-bound", |run| run.result.root_bound),
-        column("nodes", |run| run.result.nodes),
+        column("distance", |run| run.recorded().distance),
+        rounded("gap", |run| gap(run.recorded())),
+        rounded("gap-over-bound", |run| gap_over_bound(run.recorded())),
+        column("best-known", |run| study.case(run).best()),
+        rounded("gap-to-best", |run| study.recorded_gap_to_best(run)),
+        rounded("root-bound", |run| run.recorded().root_bound),
+        column("nodes", |run| run.recorded().nodes),
         rounded("primal-integral", |run| study.primal_integral(run)),
-        column("start-objective", |run| run.result.start.as_ref()?.objective),
-        column("start-accepted", |run| run.result.start.as_ref()?.accepted),
+        column("start-objective", |run| run.recorded().start.as_ref()?.objective),
+        column("start-accepted", |run| run.recorded().start.as_ref()?.accepted),
     ]
 }
 
@@ -89,26 +141,25 @@ fn model_columns(study: &Study) -> Vec<Column<'_>> {
 
 fn instance_columns(study: &Study) -> Vec<Column<'_>> {
     let mut columns = vec![
-        text("hash", |run| Some(study.case(run).hash.clone())),
+        // With a hash, another study would take an imported value for a checked one.
+        text("hash", |run| (!run.is_imported).then(|| study.case(run).hash.clone())),
         text("file", |run| Some(study.case(run).file.file_name()?.to_string_lossy().into())),
         text("class", |run| Some(study.case(run).class())),
         column("customers", |run| Some(study.case(run).customers)),
     ];
     for name in problem_options(&ProblemOptions::default()).into_keys().filter(|name| name != "customers") {
-        let values: Vec<_> = study.cases.iter().map(|case| in_use(case).remove(&name).flatten()).collect();
+        let values: Vec<_> = study
+            .cases
+            .iter()
+            .map(|case| problem_options(&case.options_in_use()).remove(&name).flatten())
+            .collect();
         columns.push(text(&name, move |run| values[run.cell.case].clone()));
     }
     columns
 }
 
-fn in_use(case: &Case) -> BTreeMap<String, Option<String>> {
-    let mut options = case.options.clone();
-    options.rounding = options.rounding.or(case.rounding);
-    problem_options(&options)
-}
-
 fn setup_columns(study: &Study) -> Vec<Column<'_>> {
-    vec![
+    let columns = vec![
         column("time-limit", |run| Some(study.setup(run).time_limit)),
         column("threads", |run| Some(study.setup(run).threads)),
         rounded("cpu-seconds", |run| Some(run.usage.cpu_seconds)),
@@ -116,13 +167,20 @@ fn setup_columns(study: &Study) -> Vec<Column<'_>> {
         text("solver", |run| run.result.solver.as_deref().map(without_folders)),
         text("cpu", |run| Some(study.setup(run).machine.cpu.clone())),
         text("record", |run| Some(run.id.clone())),
-    ]
+    ];
+    columns
+        .into_iter()
+        .map(|(name, value)| column(&name, move |run| (!run.is_imported).then(|| value(run))))
+        .collect()
 }
 
 /// Every problem option under its name in a config, with `None` where the choice is left to the file.
 pub(crate) fn problem_options(options: &ProblemOptions) -> BTreeMap<String, Option<String>> {
     use serde_json::Value;
-    let Ok(Value::Object(fields)) = serde_json::to_value(options) else { return BTreeMap::new() };
+    let Ok(Value::Object(mut fields)) = serde_json::to_value(options) else { return BTreeMap::new() };
+    if fields.remove("unlimited-fleet").is_some() {
+        fields.insert("max-vehicles".into(), "none".into());
+    }
     let show = |value| match value {
         Value::Null => None,
         Value::String(word) => Some(word),

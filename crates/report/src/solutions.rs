@@ -8,7 +8,7 @@ use triplab_core::{Instance, ProblemOptions, Schedule, Solution, check};
 use triplab_record::{Status, Termination};
 
 use crate::LoadInstance;
-use crate::output::relative;
+use crate::output::{File, relative};
 use crate::plot::titled_solution_svg;
 use crate::study::{Case, Run, Study, best_run, grouped};
 use crate::text::{FileNames, cost, listed, without_folders};
@@ -28,7 +28,7 @@ pub(crate) struct Picture {
 #[derive(Default)]
 pub(crate) struct BestSolutions {
     pub pictures: Vec<Picture>,
-    pub files: Vec<(String, String)>,
+    pub files: Vec<File>,
     pub warnings: Vec<String>,
 }
 
@@ -46,18 +46,19 @@ struct SolutionFile<'a> {
     hash: &'a str,
     /// Relative to the folder of this file.
     file: String,
-    options: &'a ProblemOptions,
+    options: ProblemOptions,
     method: &'a str,
     seed: u64,
 }
 
 pub(crate) fn gather(study: &Study, out: &Path, load: &LoadInstance) -> BestSolutions {
-    let best: Vec<&Run> = study.by_case().iter().filter_map(|runs| best_run(runs)).collect();
-    let pictured = spread(best.len());
+    let best: Vec<&Run> =
+        study.by_case().iter().filter_map(|runs| best_run(runs)).filter(|run| run.stated.is_none()).collect();
+    let pictured = if study.is_brief { BTreeSet::new() } else { spread(best.len()) };
     let (mut gathered, mut names, mut unchecked) =
         (BestSolutions::default(), FileNames::default(), Vec::new());
     for (place, run) in
-        best.into_iter().enumerate().filter(|(place, _)| study.solutions || pictured.contains(place))
+        best.into_iter().enumerate().filter(|(place, _)| study.settings.solutions || pictured.contains(place))
     {
         let case = study.case(run);
         let (name, solution) =
@@ -66,8 +67,8 @@ pub(crate) fn gather(study: &Study, out: &Path, load: &LoadInstance) -> BestSolu
             Some(solution) => check_again(case, run, solution, load),
             None => Err("its record holds no routes".into()),
         };
-        if let Some(solution) = solution.filter(|_| study.solutions) {
-            gathered.files.push((format!("solutions/{name}.json"), json(study, run, &solution, out)));
+        if let Some(solution) = solution.filter(|_| study.settings.solutions) {
+            gathered.files.push((format!("solutions/{name}.json"), json(study, run, &solution, out).into()));
         }
         unchecked.extend(checked.as_ref().err().map(|cause| (cause.clone(), case.label.clone())));
         if pictured.contains(&place) {
@@ -97,13 +98,15 @@ fn check_again(
     load: &LoadInstance,
 ) -> Result<(Instance, Schedule), String> {
     let name = case.file.file_name().unwrap_or_default().to_string_lossy();
-    let instance = load(&case.file, &case.options, &case.hash).map_err(|cause| match case.file.exists() {
-        true => without_folders(&cause.replace(&*case.file.to_string_lossy(), &name)),
-        false => format!("{name} is gone"),
-    })?;
+    let instance =
+        load(&case.file, &case.options_in_use(), &case.hash).map_err(|cause| match case.file.exists() {
+            true => without_folders(&cause.replace(&*case.file.to_string_lossy(), &name)),
+            false => format!("{name} is gone"),
+        })?;
     let changed = |sign: String| format!("{name} has changed since the run ({sign})");
     let schedule = check(&instance, solution).map_err(|violation| changed(violation.to_string()))?;
-    let (now, then) = (cost(instance.cost_scale.units(schedule.objective)), run.result.objective.map(cost));
+    let (now, then) =
+        (cost(instance.cost_scale.units(schedule.objective)), run.recorded().objective.map(cost));
     match then.filter(|then| *then != now) {
         Some(then) => Err(changed(format!("the solution costs {now}, and was recorded at {then}"))),
         None => Ok((instance, schedule)),
@@ -111,7 +114,7 @@ fn check_again(
 }
 
 fn json(study: &Study, run: &Run, vehicles: &Solution, out: &Path) -> String {
-    let (case, result) = (study.case(run), &run.result);
+    let (case, result) = (study.case(run), run.recorded());
     let file = SolutionFile {
         status: result.status,
         termination: result.termination,
@@ -123,7 +126,7 @@ fn json(study: &Study, run: &Run, vehicles: &Solution, out: &Path) -> String {
         instance: &case.label,
         hash: &case.hash,
         file: relative(&out.join("solutions"), &case.file).display().to_string(),
-        options: &case.options,
+        options: case.options_in_use(),
         method: study.method(run),
         seed: run.cell.seed,
     };

@@ -1,4 +1,4 @@
-//! Means, the Wilcoxon signed-rank test and Holm's correction.
+//! Means, the Wilcoxon signed-rank test with its estimate and interval, and Holm's correction.
 
 /// Up to so many non-zero differences, the test counts sign patterns instead of using the normal law.
 pub(crate) const EXACT_UP_TO: usize = 50;
@@ -6,6 +6,13 @@ pub(crate) const EXACT_UP_TO: usize = 50;
 pub(crate) fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     let (sum, count) = values.into_iter().fold((0.0, 0), |(sum, count), value| (sum + value, count + 1));
     (count > 0).then(|| sum / count as f64)
+}
+
+/// The sample's standard deviation, of two values or more.
+pub(crate) fn deviation(values: &[f64]) -> Option<f64> {
+    let centre = mean(values.iter().copied()).filter(|_| values.len() > 1)?;
+    let squares: f64 = values.iter().map(|value| (value - centre).powi(2)).sum();
+    Some((squares / (values.len() - 1) as f64).sqrt())
 }
 
 /// The geometric mean of `value + shift`, less the shift.
@@ -52,6 +59,58 @@ fn chance_of_at_most(sum: usize, ranks: &[usize]) -> f64 {
         }
     }
     patterns.iter().sum::<f64>() / 2_f64.powi(ranks.len() as i32)
+}
+
+/// The size of a paired effect.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Effect {
+    /// Hodges and Lehmann's: the median of the means of all pairs of differences, each also with itself.
+    pub estimate: f64,
+    /// The shifts that the signed-rank test does not reject at 5%. Fewer than six differences have none.
+    pub interval: Option<[f64; 2]>,
+}
+
+/// Of one difference or more. Zeros count.
+pub(crate) fn effect(differences: &[f64]) -> Effect {
+    let mut sorted = differences.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    let means = sorted.len() * (sorted.len() + 1) / 2;
+    let nth = |rank: usize| nth_pair_mean(&sorted, rank);
+    let rejected = rejected_rank_sums(sorted.len());
+    Effect {
+        estimate: (nth(means.div_ceil(2)) + nth(means / 2 + 1)) / 2.0,
+        interval: (rejected > 0).then(|| [nth(rejected), nth(means + 1 - rejected)]),
+    }
+}
+
+/// How many of the smallest sums of ranks, from 0 up, the two-sided test of `count` differences rejects at 5%.
+fn rejected_rank_sums(count: usize) -> usize {
+    /// The normal law's 97.5% quantile.
+    const QUANTILE: f64 = 1.959963984540054;
+    if count <= EXACT_UP_TO {
+        let ranks: Vec<usize> = (1..=count).collect();
+        return (0..).take_while(|sum| chance_of_at_most(*sum, &ranks) <= 0.025).count();
+    }
+    let n = count as f64;
+    let spread = (n * (n + 1.0) * (2.0 * n + 1.0) / 24.0).sqrt();
+    (n * (n + 1.0) / 4.0 - QUANTILE * spread) as usize + 1
+}
+
+/// The `rank`th smallest mean of a pair, from 1. It is found by bisection, as all the means may not fit in memory.
+fn nth_pair_mean(sorted: &[f64], rank: usize) -> f64 {
+    let up_to = |limit: f64| -> usize {
+        let partners = |(index, value): (usize, &f64)| {
+            sorted[index..].partition_point(|other| value.midpoint(*other) <= limit)
+        };
+        sorted.iter().enumerate().map(partners).sum()
+    };
+    let mut low = sorted[0];
+    let mut high = sorted[sorted.len() - 1];
+    for _ in 0..f64::MANTISSA_DIGITS {
+        let middle = low.midpoint(high);
+        *(if up_to(middle) >= rank { &mut high } else { &mut low }) = middle;
+    }
+    high
 }
 
 /// Holm's step-down adjustment of a family of p-values, in their order.
@@ -111,6 +170,35 @@ mod tests {
     fn no_difference_is_no_evidence() {
         assert_p([0; 8], 1.0);
         assert_p([1, -1], 1.0);
+    }
+
+    /// The estimate is NumPy's median of the means of all pairs. The interval's ends are the outermost such means
+    /// between which `wilcoxon(d - shift, correction=False).pvalue` exceeds 0.05, with `method="exact"` up to 50
+    /// values and `"asymptotic"` beyond.
+    #[test]
+    fn effects_and_their_intervals_agree_with_scipy() {
+        let cases = [
+            (6, [4.125, -32.875, 78.125]),
+            (15, [14.4375, -5.875, 38.0]),
+            (50, [28.125, 17.5, 39.875]),
+            (51, [27.9375, 17.3125, 38.875]),
+            (80, [29.15625, 20.75, 38.0625]),
+        ];
+        for (count, expected) in cases {
+            let differences: Vec<f64> =
+                (1..=count).map(|k| f64::from(k * k * 37 % 1009 - 300) / 8.0).collect();
+            let Effect { estimate, interval } = effect(&differences);
+            let found = [estimate, interval.unwrap()[0], interval.unwrap()[1]];
+            assert!(found.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-12), "{count}: {found:?}");
+        }
+        assert_eq!(effect(&[1.0, 2.0, 3.0, 4.0, 5.0]).interval, None);
+    }
+
+    /// `tstd(x)`
+    #[test]
+    fn the_deviation_agrees_with_scipy() {
+        assert!((deviation(&[191.3, 192.0, 195.7]).unwrap() - 2.364318083507367).abs() < 1e-12);
+        assert_eq!(deviation(&[191.3]), None);
     }
 
     /// `multipletests(p, method="holm")`

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 use std::fmt::Display;
+use std::path::Path;
 
 /// What stands for a value that does not exist.
 pub(crate) const NONE: &str = "–";
@@ -79,6 +80,11 @@ pub(crate) fn without_folders(text: &str) -> String {
         .collect()
 }
 
+/// The file with its own folder, since every study's is called `results.csv`.
+pub(crate) fn short_name(path: &Path) -> String {
+    path.strip_prefix(path.ancestors().nth(2).unwrap_or(Path::new(""))).unwrap_or(path).display().to_string()
+}
+
 pub(crate) fn markdown(text: &str) -> String {
     // Most cells are numbers.
     if text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') && !text.ends_with('.') {
@@ -120,11 +126,21 @@ pub(crate) fn latex(text: &str) -> String {
             '|' => out += r"\textbar{}",
             '−' => out += "$-$",
             '–' => out += "--",
-            _ => out.push(c),
+            _ => match MATHEMATICAL.0.chars().zip(MATHEMATICAL.1.split(' ')).find(|(sign, _)| *sign == c) {
+                Some((_, name)) => out += &format!("$\\{name}$"),
+                None => out.push(c),
+            },
         }
     }
     out
 }
+
+/// Signs that names often have and pdfLaTeX knows only as commands.
+const MATHEMATICAL: (&str, &str) = (
+    "×≤≥≠∞αβγδεζηθκλμνξπρστφχψωΓΔΘΛΠΣΦΩ",
+    "times leq geq neq infty alpha beta gamma delta varepsilon zeta eta theta kappa lambda mu nu xi pi rho sigma tau \
+     varphi chi psi omega Gamma Delta Theta Lambda Pi Sigma Phi Omega",
+);
 
 /// A CSV field that no spreadsheet takes for a formula.
 pub(crate) fn spreadsheet(text: &str) -> String {
@@ -162,6 +178,7 @@ mod tests {
         assert_eq!(markdown("a|b\n_c_ [d](http://e) <b>"), r"a\|b \_c\_ \[d\](http\://e) \<b\>");
         assert_eq!((markdown("1. go"), markdown("- go")), (r"1\. go".into(), r"\- go".into()));
         assert_eq!(latex(r"[5%_\x{}]"), r"{[}5\%\_\textbackslash{}x\{\}{]}");
+        assert_eq!(latex("Ω ≤ ω"), r"$\Omega$ $\leq$ $\omega$");
         assert_eq!((spreadsheet("=1+1"), spreadsheet("a=1")), ("'=1+1".into(), "a=1".into()));
     }
 

@@ -1,63 +1,46 @@
-//! SVG plots. Each is drawn on its own white ground, so it reads the same on a light and a dark page.
+//! Plots. An SVG has its own white ground, so it reads the same on a light and a dark page.
 
+mod axis;
 mod chart;
 mod days;
+mod drawing;
+mod font;
+mod pdf;
 mod routes;
+mod svg;
 
-use plotters::coord::Shift;
-use plotters::prelude::*;
-use plotters::style::text_anchor::{HPos, Pos, VPos};
 use triplab_core::{Instance, Schedule};
 
-pub(crate) use chart::{Chart, Curve, MOST_SERIES, Series};
+pub(crate) use axis::Axis;
+pub(crate) use chart::{Chart, Curve, MOST_PANELS, MOST_SERIES, Panel, Series};
+pub(crate) use drawing::Drawing;
+use drawing::{Align, Colour};
 
-use crate::text::{count, one_line, shortened};
+use crate::text::{count, shortened};
 
-type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
-
+/// Of a solution's picture.
 const WIDTH: u32 = 820;
 const TITLE_HEIGHT: u32 = 40;
-const INK: RGBColor = RGBColor(0x22, 0x22, 0x22);
-const GRID: RGBColor = RGBColor(0xE4, 0xE4, 0xE4);
+const INK: Colour = Colour([0x22; 3]);
+const GRID: Colour = Colour([0xE4; 3]);
 
 /// Okabe and Ito's colours, which colour-blind readers can tell apart, without the yellow that fades on white.
-const COLOURS: [RGBColor; 7] = [
-    RGBColor(0x00, 0x72, 0xB2),
-    RGBColor(0xD5, 0x5E, 0x00),
-    RGBColor(0x00, 0x9E, 0x73),
-    RGBColor(0xCC, 0x79, 0xA7),
-    RGBColor(0xE6, 0x9F, 0x00),
-    RGBColor(0x56, 0xB4, 0xE9),
-    RGBColor(0x44, 0x44, 0x44),
+const COLOURS: [[u8; 3]; 7] = [
+    [0x00, 0x72, 0xB2],
+    [0xD5, 0x5E, 0x00],
+    [0x00, 0x9E, 0x73],
+    [0xCC, 0x79, 0xA7],
+    [0xE6, 0x9F, 0x00],
+    [0x44, 0x44, 0x44],
+    [0x56, 0xB4, 0xE9],
 ];
 
-fn colour(index: usize) -> RGBColor {
-    COLOURS[index % COLOURS.len()]
-}
+/// As many kinds of line as the eye tells apart.
+const DASHES: [&[f64]; 6] =
+    [&[], &[7.0, 3.0], &[1.6, 2.4], &[8.0, 2.5, 1.6, 2.5], &[14.0, 4.0], &[7.0, 2.0, 1.6, 2.0, 1.6, 2.0]];
 
-fn font(size: u32) -> TextStyle<'static> {
-    ("sans-serif", size).into_font().color(&INK)
-}
-
-/// Writes a line of text whose middle is at the height of `at`.
-fn label(area: &Area, text: &str, at: (i32, i32), style: TextStyle, align: HPos) -> Drawn {
-    area.draw(&Text::new(one_line(text), at, style.pos(Pos::new(align, VPos::Center))))
-}
-
-/// A titled picture whose body has the given height.
-fn svg(title: &str, height: u32, body: impl FnOnce(&Area) -> Drawn) -> String {
-    let mut text = String::new();
-    let draw = |root: Area| {
-        root.fill(&WHITE)?;
-        label(&root, &shortened(title, 96), (16, 22), font(19), HPos::Left)?;
-        body(&root.margin(TITLE_HEIGHT, 0, 0, 0))?;
-        root.present()
-    };
-    let root = SVGBackend::with_string(&mut text, (WIDTH, TITLE_HEIGHT + height)).into_drawing_area();
-    draw(root).expect("drawing into a string does no input or output");
-    // The backend spells out these defaults on every element.
-    text.replace(" opacity=\"1\"", "").replace(" stroke=\"none\"", "")
+fn colour(index: usize) -> Colour {
+    Colour(COLOURS[index % COLOURS.len()])
 }
 
 /// A picture of a checked solution: a map of its routes, above each vehicle's day.
@@ -80,9 +63,13 @@ pub(crate) fn titled_solution_svg(name: &str, instance: &Instance, schedule: &Sc
     );
     let map = routes::Map::fit(instance);
     let map_height = map.as_ref().map_or(0, routes::Map::height);
-    svg(&title, map_height + days::height(schedule), |area| {
-        let (top, bottom) = area.split_vertically(map_height);
-        map.map_or(Ok(()), |map| map.draw(&top, instance, schedule))?;
-        days::draw(&bottom, instance, schedule)
-    })
+    let mut drawing = Drawing::new(WIDTH.into(), (TITLE_HEIGHT + map_height + days::height(schedule)).into());
+    drawing.text(&title, (16, 22), 15.0, Align::Left);
+    drawing.origin.1 = TITLE_HEIGHT.into();
+    if let Some(map) = map {
+        map.draw(&mut drawing, instance, schedule);
+    }
+    drawing.origin.1 += f64::from(map_height);
+    days::draw(&mut drawing, instance, schedule);
+    drawing.svg()
 }

@@ -1,10 +1,9 @@
-//! The map of a solution's trips, in one colour for each vehicle.
+//! The map of a solution's trips, in one colour for each vehicle and one kind of line for each of its trips.
 
-use plotters::prelude::*;
-use plotters::style::text_anchor::HPos;
 use triplab_core::{DEPOT, Instance, Schedule};
 
-use super::{Area, Drawn, INK, WIDTH, colour, font, label};
+use super::drawing::{Align, Colour, Drawing, Stroke};
+use super::{DASHES, INK, WIDTH, colour};
 use crate::text::shortened;
 
 const MARGIN: f64 = 36.0;
@@ -50,41 +49,50 @@ impl Map {
         self.height
     }
 
-    pub fn draw(&self, area: &Area, instance: &Instance, schedule: &Schedule) -> Drawn {
-        let (depot, named) = (self.pixels[DEPOT], instance.customer_count() <= MOST_NAMED);
+    pub fn draw(&self, drawing: &mut Drawing, instance: &Instance, schedule: &Schedule) {
+        let depot = self.pixels[DEPOT];
+        let named = instance.customer_count() <= MOST_NAMED;
+        let mut paths = Vec::new();
         for (vehicle, day) in schedule.days.iter().enumerate() {
             let colour = colour(vehicle);
-            for trip in day {
+            for (number, trip) in day.iter().enumerate() {
                 let stops: Vec<Pixel> = trip.visits.iter().map(|visit| self.pixels[visit.customer]).collect();
                 let (Some(&first), Some(&last)) = (stops.first(), stops.last()) else { continue };
-                area.draw(&PathElement::new([first, depot, last], colour.mix(0.55)))?;
-                area.draw(&PathElement::new(&stops[..], colour.stroke_width(2)))?;
+                let stroke = Stroke { colour, width: 2.0, dashes: DASHES[number % DASHES.len()] };
+                // Out and back along one line would fill the gaps between the dashes.
+                let legs = [first, depot, last];
+                drawing.line(&legs[..if first == last { 2 } else { 3 }], Stroke { width: 1.0, ..stroke });
+                drawing.line(&stops, stroke);
                 if named {
-                    area.draw(&Polygon::new(arrow(depot, first), colour))?;
+                    drawing.polygon(&arrow(depot, first), colour);
                 }
-                for stop in stops {
-                    area.draw(&Circle::new(stop, if named { 4 } else { 2 }, colour.filled()))?;
-                }
+                stops.iter().for_each(|stop| drawing.circle(*stop, if named { 4.0 } else { 2.0 }, colour));
+                paths.push((
+                    format!("{}.{}", vehicle + 1, number + 1),
+                    colour,
+                    [&[depot], &stops[..]].concat(),
+                ));
             }
         }
-        area.draw(&Rectangle::new([(depot.0 - 6, depot.1 - 6), (depot.0 + 6, depot.1 + 6)], INK.filled()))?;
+        drawing.rectangle((depot.0 - 6, depot.1 - 6), (depot.0 + 6, depot.1 + 6), INK);
+        let mut key = "Square: depot. Colours are vehicles, and kinds of line their trips.".to_string();
         if named {
-            self.name_customers(area, instance)?;
+            let mut taken = self.pixels.iter().map(|(x, y)| [x - 3, y - 3, x + 3, y + 3]).collect();
+            self.name_customers(drawing, instance, &mut taken);
+            paths.iter().for_each(|(name, colour, path)| name_trip(drawing, name, *colour, path, &mut taken));
+            key += " A box with 1.2 marks the second trip of vehicle 1.";
         }
-        let key = "Square: depot. Thin lines leave it and return to it. Colours are the vehicles below.";
-        label(area, key, (WIDTH as i32 / 2, self.height as i32 - 22), font(15), HPos::Center)
+        drawing.text(&key, (WIDTH as i32 / 2, self.height as i32 - 22), 12.0, Align::Centre);
     }
 
-    fn name_customers(&self, area: &Area, instance: &Instance) -> Drawn {
-        let mut taken: Vec<Frame> = self.pixels.iter().map(|(x, y)| [x - 3, y - 3, x + 3, y + 3]).collect();
+    fn name_customers(&self, drawing: &mut Drawing, instance: &Instance, taken: &mut Vec<Frame>) {
         for customer in instance.customers() {
             let name = shortened(&instance.show_node(customer), 12);
-            if let Some(frame) = self.place_name(customer, 7 * name.chars().count() as i32 + 3, &taken) {
-                label(area, &name, centre(&frame), font(14), HPos::Center)?;
+            if let Some(frame) = self.place_name(customer, 7 * name.chars().count() as i32 + 3, taken) {
+                drawing.text(&name, centre(&frame), 11.0, Align::Centre);
                 taken.push(frame);
             }
         }
-        Ok(())
     }
 
     /// The first free place around a stop where its name will not be read as a neighbour's.
@@ -93,7 +101,6 @@ impl Map {
         let (left, middle, right) = (x - 4 - width, x - width / 2, x + 4);
         let corners = [(right, y - 14), (left, y - 14), (right, y + 4), (left, y + 4)];
         let sides = [(middle, y - 17), (middle, y + 6), (right + 2, y - 6), (left - 2, y - 6)];
-        let overlap = |a: &Frame, b: &Frame| a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3];
         let frames = corners.into_iter().chain(sides).map(|(left, top)| [left, top, left + width, top + 11]);
         frames.filter(|frame| !taken.iter().any(|other| overlap(frame, other))).find(|frame| {
             let away =
@@ -101,6 +108,30 @@ impl Map {
             self.pixels.iter().all(|&stop| stop == own || away(stop) > away(own) + 2.0)
         })
     }
+}
+
+/// Puts a trip's name on its path from the depot, as far along as there is room.
+fn name_trip(drawing: &mut Drawing, name: &str, colour: Colour, path: &[Pixel], taken: &mut Vec<Frame>) {
+    let half = 3 * name.len() as i32 + 2;
+    // These tenths of a leg keep clear of the arrow on the first.
+    let on_leg = |leg: &[Pixel]| {
+        [8, 4, 3].map(|tenths| {
+            let x = leg[0].0 + (leg[1].0 - leg[0].0) * tenths / 10;
+            let y = leg[0].1 + (leg[1].1 - leg[0].1) * tenths / 10;
+            [x - half, y - 6, x + half, y + 6]
+        })
+    };
+    let mut frames = path.windows(2).rev().flat_map(on_leg);
+    let Some(frame) = frames.find(|frame| !taken.iter().any(|other| overlap(frame, other))) else { return };
+    let [left, top, right, bottom] = frame;
+    drawing.rectangle((left - 1, top - 1), (right + 1, bottom + 1), colour);
+    drawing.rectangle((left, top), (right, bottom), Colour([0xFF; 3]));
+    drawing.text(name, centre(&frame), 10.0, Align::Centre);
+    taken.push(frame);
+}
+
+fn overlap(a: &Frame, b: &Frame) -> bool {
+    a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3]
 }
 
 fn centre([left, top, right, _]: &Frame) -> Pixel {

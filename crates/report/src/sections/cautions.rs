@@ -31,6 +31,33 @@ pub(super) fn contradictions(page: &mut Page, found: &[String]) {
     page.heading(2, "Results as recorded");
 }
 
+/// Shows the contradictions with what is matched by label, and adds them to the summary's warnings.
+pub(super) fn doubts(page: &mut Page, study: &Study, summary: &mut Summary) {
+    if study.doubts.is_empty() {
+        return;
+    }
+    page.heading(2, "Contradictions with unchecked values");
+    page.paragraph(
+        "These values are matched by label, and a label does not state every option. Another rounding or vehicle cost \
+         is the likeliest cause. A cost below a bound of this study is not taken as the best known.",
+    );
+    page.list(&study.doubts);
+    page.links(&[("All of them", "unchecked.md")]);
+    let mut table = Table::new(&["Contradiction"], &[]);
+    study.doubts.iter().for_each(|line| table.row([line.clone()]));
+    page.attach_long_table(
+        "unchecked",
+        "Contradictions with unchecked values",
+        "These fail no command.",
+        &table,
+    );
+    summary.warnings.push(format!(
+        "{} with unchecked values, listed in unchecked.md. The first: {}",
+        count(study.doubts.len(), "contradiction"),
+        study.doubts[0]
+    ));
+}
+
 /// What limits the report, apart from missing and damaged records.
 pub(crate) fn warnings(study: &Study) -> Vec<String> {
     let mut warnings = study.warnings.clone();
@@ -48,7 +75,7 @@ pub(crate) fn warnings(study: &Study) -> Vec<String> {
     if limits.len() > 1 {
         warnings.push(format!("The runs do not all have the same budget: {}.", listed(&limits, 6)));
     }
-    warnings.extend([starved(study), overran(study)].into_iter().flatten());
+    warnings.extend([starved(study), overran(study), late(study), unaudited(study)].into_iter().flatten());
     for (method, runs) in study.methods.iter().zip(study.by_method(&study.runs)) {
         let code =
             |run: &&Run| study.setup(run).plugins.iter().map(|plugin| &plugin.code).collect::<Vec<_>>();
@@ -86,12 +113,34 @@ fn overran(study: &Study) -> Option<String> {
     Some(format!("{} went well past the time limit, by up to {most:.1} s.", count(excesses.len(), "run")))
 }
 
+fn late(study: &Study) -> Option<String> {
+    let late = study.runs.iter().filter(|run| run.late.is_some()).count();
+    (late > 0).then(|| {
+        format!("{} improved after the time limit. Only what came in time is compared.", count(late, "run"))
+    })
+}
+
+fn unaudited(study: &Study) -> Option<String> {
+    let is_unaudited = |run: &&Run| {
+        let is_skipped = study.setup(run).search.no_audit && run.result.model.is_some();
+        let has_failed = run.result.notes.iter().any(|note| note.starts_with("not audited"));
+        run.result.audit.is_none() && run.claimed_bound().is_some() && (is_skipped || has_failed)
+    };
+    let runs: Vec<&Run> = study.runs.iter().filter(is_unaudited).collect();
+    let methods = distinct(runs.iter().map(|run| quoted(study.method(run))));
+    (!runs.is_empty()).then(|| {
+        format!("The claims of {} were not audited: {}.", count(runs.len(), "run"), listed(&methods, 4))
+    })
+}
+
 fn mishaps(study: &Study, method: &str, runs: &[&Run]) -> Vec<String> {
     let describe = |(termination, runs): (Termination, Vec<&Run>)| {
         let what = match termination {
             Termination::Crash => "crashed",
             Termination::Memory => "ran out of memory",
-            Termination::RejectedSolution => "gave a solution or a claim that the checker rejected",
+            Termination::RejectedSolution => {
+                "gave a solution that the checker rejected, or a claim that was refuted"
+            }
             _ => return None,
         };
         let labels = distinct(runs.iter().map(|run| study.case(run).label.clone()));

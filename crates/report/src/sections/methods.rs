@@ -7,11 +7,8 @@ use triplab_record::{Status, Termination};
 use crate::document::{Page, Table};
 use crate::measure::{NODE_SHIFT, TIME_SHIFT, gives_bounds, partial_mean, tally};
 use crate::stats::{mean, shifted_geometric_mean};
-use crate::study::{Run, Study, grouped};
-use crate::text::{FileNames, NONE, count, fixed, without_folders};
-
-/// More classes than this are just the files' names.
-const MOST_CLASSES: usize = 12;
+use crate::study::{MOST_CLASSES, Run, Study, grouped};
+use crate::text::{FileNames, NONE, count, distinct, fixed, quoted, without_folders};
 
 const COLUMNS: [&str; 11] = [
     "Runs",
@@ -30,15 +27,20 @@ const COLUMNS: [&str; 11] = [
 /// `bounded` says whether the method gives bounds, which these few of its runs may not show.
 fn figures(study: &Study, runs: &[&Run], bounded: bool) -> [String; 11] {
     // With no rival a run is its own best known, so its cost says more than its gap to that.
-    let has_rivals = study.has_rival_solutions();
+    let has_rivals = study.runs.iter().any(|run| study.has_rival(run));
     [
         runs.len().to_string(),
         tally(runs, Run::is_proven).to_string(),
         tally(runs, |run| run.result.objective.is_some()).to_string(),
         fixed(mean(runs.iter().map(|run| run.counted_gap())).filter(|_| bounded), 2),
-        partial_mean(runs, |run| study.counted_gap_to_best(run).filter(|_| has_rivals), mean, 2),
-        partial_mean(runs, |run| study.bound_gap(run, run.result.root_bound), mean, 2),
-        fixed(shifted_geometric_mean(runs.iter().map(|run| study.counted_seconds(run)), TIME_SHIFT), 2),
+        partial_mean(runs, |run| study.counted_gap_to_best(run).filter(|_| study.has_rival(run)), mean, 2),
+        partial_mean(runs, |run| study.root_gap(run), mean, 2),
+        partial_mean(
+            runs,
+            |run| study.counted_seconds(run),
+            |times| shifted_geometric_mean(times, TIME_SHIFT),
+            2,
+        ),
         partial_mean(
             runs,
             |run| Some(run.result.nodes? as f64),
@@ -58,19 +60,27 @@ pub(super) fn overview(page: &mut Page, study: &Study) {
         "{} of {} on {} from {}. Gap is (UB − LB)/UB. A run with no solution or no bound counts as a gap of 100%, \
          and a run that was cut short as the whole time limit.",
         count(study.runs.len(), "run"),
-        count(study.methods.len(), "method"),
+        count(study.methods.len() - study.imports.len(), "method"),
         count(study.cases.len(), "instance"),
         count(files.len(), "file"),
     ));
     let mut table = Table::new(&["Method"], &COLUMNS);
-    for (method, runs) in study.methods.iter().zip(study.by_method(&study.runs)) {
-        table.row([method.clone()].into_iter().chain(figures(study, &runs, gives_bounds(&runs))));
+    for (method, runs) in study.by_method(study.all_runs()).iter().enumerate() {
+        table.row([study.shown(method)].into_iter().chain(figures(study, runs, gives_bounds(runs))));
     }
     page.table_with_latex("methods", &table.without_columns_of(&[NONE]));
+    let sources = study.imports.values().map(|import| {
+        format!(
+            "{} is imported from {}. Its results are unchecked, and its times are from another machine.",
+            quoted(&import.name),
+            import.file
+        )
+    });
+    page.list(&distinct(sources));
     page.links(&[
         ("How each figure counts", "#how-the-figures-count"),
         ("Set-up", "#set-up"),
-        ("Each instance", "instances.md"),
+        ("Each instance", "table.md"),
     ]);
     page.paragraph("How the runs ended:");
     page.table_with_latex("outcomes", &outcomes(study));
@@ -93,7 +103,8 @@ fn outcomes(study: &Study) -> Table {
     let mut absent = vec![0; study.methods.len()];
     study.absent.iter().for_each(|cell| absent[cell.method] += 1);
     let mut table = Table::new(&["Method"], &names);
-    for (method, runs) in study.by_method(&study.runs).iter().enumerate() {
+    let own = study.methods.len() - study.imports.len();
+    for (method, runs) in study.by_method(&study.runs).iter().enumerate().take(own) {
         let counts = kinds.iter().map(|kind| tally(runs, kind.1)).chain([absent[method]]);
         table.row([study.methods[method].clone()].into_iter().chain(counts.map(|count| count.to_string())));
     }
@@ -129,7 +140,8 @@ fn breakdown<'a>(
         return;
     }
     let bounded: Vec<bool> = study.by_method(&study.runs).iter().map(|runs| gives_bounds(runs)).collect();
-    let words = &[axis, "Method"][..if is_pooled { 1 } else { study.methods.len().min(2) }];
+    let words =
+        &[axis, "Method"][..if is_pooled { 1 } else { (study.methods.len() - study.imports.len()).min(2) }];
     let mut table = Table::new(words, &COLUMNS);
     for (value, runs) in &groups {
         for (_, runs) in
@@ -150,7 +162,8 @@ pub(super) fn definitions(page: &mut Page) {
     page.heading(2, "How the figures count");
     page.paragraph(
         "UB is the cost of a run's checked solution and LB its bound. Best is the cheapest known solution of the \
-         instance. A figure followed by “(k of n)” is the mean of the k runs that have a value.",
+         instance. A figure followed by “(k of n)” is the mean of the k runs that have a value. What a run \
+         finds more than 1% + 0.25 s after its time limit does not count.",
     );
     let mut table = Table::new(&["Figure", "Meaning", "Time-outs and missing values"], &[]);
     let rows = [

@@ -58,6 +58,9 @@ pub(super) fn write(page: &mut Page, study: &Study) {
         if bounds_dropped { " The LP value of a run that ends with no bound need not bound the problem, and has no gap." } else { "" }
     ));
     page.table_with_latex("models", &table.without_columns_of(&[NONE]));
+    if study.is_brief {
+        return;
+    }
     page.links(&[("The model of each run", "models.md")]);
     let introduction = "The LP bound is taken before and after the separated cuts. Rows include the cuts.";
     page.attach_long_table("models", "The model of each run", introduction, &each_run(study));

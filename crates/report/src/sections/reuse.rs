@@ -30,7 +30,7 @@ pub(super) fn headline(study: &Study) -> Option<String> {
     let (pairs, _) = pairs(study);
     let means = |side: for<'a> fn(&Pair<'a>) -> &'a Run| {
         let vehicles = mean(pairs.iter().filter_map(|pair| Some(side(pair).vehicles? as f64)))?;
-        Some((vehicles, mean(pairs.iter().filter_map(|pair| side(pair).result.distance))?))
+        Some((vehicles, mean(pairs.iter().filter_map(|pair| side(pair).recorded().distance))?))
     };
     let (single, reuse) = (means(|pair| pair.single)?, means(|pair| pair.reuse)?);
     Some(format!(
@@ -123,6 +123,6 @@ fn row(name: &str, pairs: &[&Pair]) -> Vec<String> {
         tally(|pair| pair.reuse.vehicles < pair.single.vehicles),
     ];
     cells.extend(saving(|run| Some(run.vehicles? as f64), if pairs.len() > 1 { 2 } else { 0 }));
-    cells.extend(saving(|run| run.result.distance, 1));
+    cells.extend(saving(|run| run.recorded().distance, 1));
     cells
 }

@@ -3,24 +3,27 @@
 use triplab_core::ProblemOptions;
 use triplab_record::{Machine, PluginUse};
 
-use crate::best_known::short_name;
 use crate::document::{Page, Table};
 use crate::measure::tally;
 use crate::results::problem_options;
 use crate::stats::mean;
 use crate::study::{Run, Setup, Study, grouped};
-use crate::text::{NONE, count, distinct, fixed, listed, trimmed, without_folders};
+use crate::text::{NONE, count, distinct, fixed, listed, short_name, trimmed, without_folders};
 
 pub(super) fn write(page: &mut Page, study: &Study) {
     page.heading(2, "Set-up");
     let mut table = Table::new(&["Method", "Plugins and options", "Solver", "Start", "Limits"], &[]);
-    for (method, runs) in study.methods.iter().zip(study.by_method(&study.runs)) {
+    let own = study.methods.len() - study.imports.len();
+    for (method, runs) in study.by_method(&study.runs).into_iter().enumerate().take(own) {
         let setups = grouped(runs.iter(), |run| run.setup);
         let values =
             |show: fn(&Setup) -> String| either(setups.iter().map(|(setup, _)| show(&study.setups[*setup])));
         table.row([
-            method.clone(),
-            values(|setup| setup.plugins.iter().map(plugin).collect::<Vec<_>>().join(" + ")),
+            study.methods[method].clone(),
+            match runs.iter().any(|run| run.stated.is_some()) {
+                true => format!("from results.csv: {}", study.factors[method].text()),
+                false => values(plugins),
+            },
             either(runs.iter().filter_map(|run| run.result.solver.as_deref().map(without_folders))),
             start(&runs),
             values(limits),
@@ -40,22 +43,36 @@ pub(super) fn write(page: &mut Page, study: &Study) {
             megabytes(peak)
         ),
         format!("Best known solutions: {}.", best_known(study)),
-        format!("triplab {}.", values(|setup| setup.triplab.clone())),
     ];
+    let versions = values(|setup| setup.triplab.clone());
+    facts.extend((versions != NONE).then(|| format!("triplab {versions}.")));
+    facts.extend(audit(study));
     facts.extend(notes(study));
     page.list(&facts);
 }
 
 fn either(values: impl Iterator<Item = String>) -> String {
-    Some(distinct(values).join("; or ")).filter(|text| !text.is_empty()).unwrap_or(NONE.into())
+    Some(distinct(values.filter(|value| !value.is_empty())).join("; or "))
+        .filter(|text| !text.is_empty())
+        .unwrap_or(NONE.into())
 }
 
 pub(super) fn machine(machine: &Machine) -> String {
+    if machine.cores == 0 {
+        return machine.cpu.clone();
+    }
     format!("{} ({}, {})", machine.cpu, count(machine.cores, "logical core"), machine.system)
 }
 
 fn megabytes(bytes: u64) -> String {
     format!("{} MiB", trimmed(bytes as f64 / 1_048_576.0, 0))
+}
+
+fn plugins(setup: &Setup) -> String {
+    let plugins = setup.plugins.iter().map(plugin).collect::<Vec<_>>().join(" + ");
+    let search = serde_json::to_value(&setup.search).unwrap_or_default();
+    let settings = search.as_object().into_iter().flatten().map(|(key, value)| format!("; {key} = {value}"));
+    plugins + &settings.collect::<String>().replace('"', "")
 }
 
 fn plugin(plugin: &PluginUse) -> String {
@@ -124,13 +141,33 @@ pub(super) fn vehicle_costs<'a>(runs: impl Iterator<Item = &'a Run>) -> Option<S
 }
 
 fn best_known(study: &Study) -> String {
-    if study.references.is_empty() {
+    let named = study.settings.best_known.iter().map(|path| short_name(path));
+    let used = named.filter(|name| !study.unusable_references.contains(name));
+    let stated =
+        study.runs.iter().any(|run| run.stated.is_some()).then(|| "those that results.csv states".into());
+    let sources =
+        distinct(used.chain(study.imports.values().map(|import| import.file.clone())).chain(stated));
+    if sources.is_empty() {
         return "the best of these runs".into();
     }
     let outside =
-        study.cases.iter().filter(|case| case.best.as_ref().is_some_and(|best| best.outside)).count();
-    let files = listed(&distinct(study.references.iter().map(|path| short_name(path))), 6);
+        study.cases.iter().filter(|case| case.known.best.as_ref().is_some_and(|best| best.outside)).count();
+    let files = listed(&sources, 6);
     format!("the best of these runs and of {files}, which is better on {}", count(outside, "instance"))
+}
+
+fn audit(study: &Study) -> Option<String> {
+    let models: Vec<&Run> =
+        study.runs.iter().filter(|run| run.result.model.is_some() || run.result.audit.is_some()).collect();
+    let refuted = |run: &Run| run.result.audit.is_some() && run.result.refuted_claim.is_some();
+    (!models.is_empty()).then(|| {
+        format!(
+            "Audit: the heuristic tried to refute {} of the {} of models, and {} of those are refuted.",
+            tally(&models, |run| run.result.audit.is_some()),
+            count(models.len(), "run"),
+            tally(&models, refuted)
+        )
+    })
 }
 
 /// What the runs themselves remark on, such as a bound that was set aside.

@@ -1,7 +1,7 @@
 //! The headline and the figures behind it.
 
 use triplab_core::Solution;
-use triplab_record::{ModelFacts, Status, Termination};
+use triplab_record::{CutFacts, ModelFacts, Status, Termination};
 
 use crate::fixture::Study;
 
@@ -119,6 +119,40 @@ fn a_lead_that_rests_on_missing_bounds_or_a_busy_machine_says_so() {
     );
     assert!(summary.warnings[0].contains("only 25% of their time"), "{summary:?}");
     assert_eq!(summary.warnings[1], "1 run went well past the time limit, by up to 20.0 s.");
+}
+
+#[test]
+fn what_comes_after_the_time_limit_wins_nothing() {
+    let mut study = Study::new("late");
+    study.run("A1", "punctual", 110.0, 88.0).1.result.seconds = 60.8;
+    let result = &mut study.run("A1", "late", 100.0, 100.0).1.result;
+    result.seconds = 61.0;
+    result.trajectory = vec![(50.0, Some(120.0), Some(60.0)).into(), (61.0, Some(100.0), Some(100.0)).into()];
+    let summary = study.report();
+    assert!(
+        summary.headline.starts_with("“punctual” has the lowest mean gap: 20.00% against 50.00%"),
+        "{summary:?}"
+    );
+    assert!(summary.headline.contains("0 of 1 for “late”"));
+    assert!(summary.warnings[0].starts_with("1 run improved after the time limit"));
+    study.assert_has("table.md", "| A1 | **88** | **110** | **20.00** | 60.00 | 60 | 120 | 50.00 | 60.00 |");
+    assert_eq!(study.column("status"), ["feasible", "optimal"]);
+    assert_eq!(study.column("best-known"), ["100", "100"]);
+    assert_eq!(study.column("objective-in-time"), ["110", "120"]);
+}
+
+#[test]
+fn each_plugins_rows_are_counted_by_where_they_were_added() {
+    let mut study = Study::new("separation");
+    for (instance, tree) in [("A1", 300), ("A2", 41)] {
+        let mut facts = CutFacts::default();
+        (facts.root, facts.tree, facts.lazy, facts.calls, facts.seconds) = (12, tree, 1, 90, 0.25);
+        study.run(instance, "m", 100.0, 80.0).1.result.cuts.insert("multistar".into(), facts);
+    }
+    study.report();
+    study.assert_has("report.md", "| m | multistar | 12.0 | 170.5 | 1.0 | 90.0 | 0.250 |");
+    assert_eq!(study.column("tree-cuts.multistar"), ["300", "41"]);
+    assert_eq!(study.column("separation-seconds.multistar"), ["0.25", "0.25"]);
 }
 
 #[test]

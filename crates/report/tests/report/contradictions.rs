@@ -1,4 +1,4 @@
-use triplab_record::{ModelFacts, Status};
+use triplab_record::{AuditFacts, ModelFacts, Status};
 
 use crate::fixture::Study;
 
@@ -30,6 +30,31 @@ fn a_claim_that_the_runs_own_start_refutes_counts_too() {
     study.run("A1", "m", 100.0, None).1.result.refuted_claim = Some("a bound of 105.0".into());
     let expected = "A1: “m” (seed 1) claims a bound of 105.0, but “m” (seed 1) has a solution of cost 100.";
     assert_eq!(study.report().contradictions, [expected]);
+}
+
+#[test]
+fn the_audits_solution_refutes_claims_and_is_no_result() {
+    let mut study = Study::new("audit");
+    let mut audit = AuditFacts::default();
+    audit.objective = Some(178.0);
+    let result = &mut study.run("A1", "audited", None, None).1.result;
+    result.refuted_claim = Some("that there is no solution".into());
+    result.audit = Some(audit);
+    let (_, record) = study.run("A1", "trusting", 202.3, 202.3);
+    record.result.model = Some(ModelFacts::default());
+    record.search.no_audit = true;
+    let summary = study.report();
+    let claims = [
+        "“audited” (seed 1) claims that there is no solution",
+        "“trusting” (seed 1) says that 202.3 is optimal",
+    ];
+    assert_eq!(
+        summary.contradictions,
+        claims.map(|claim| format!("A1: {claim}, but the audit has a solution of cost 178."))
+    );
+    assert_eq!(summary.warnings[0], "The claims of 1 run were not audited: “trusting”.");
+    assert_eq!(study.column("audit"), ["refuted", "off"]);
+    assert_eq!(study.column("best-known"), ["202.3", "202.3"]);
 }
 
 #[test]
@@ -76,5 +101,5 @@ fn useless_best_known_values_are_named() {
     let warnings = study.report().warnings;
     assert!(warnings[0].contains("references/gone.csv are not used"), "{warnings:?}");
     assert!(warnings[1].contains("references/foreign.csv match no instance"), "{warnings:?}");
-    assert!(warnings[2].contains("missing field `hash`"), "{warnings:?}");
+    assert!(warnings[2].contains("it needs the columns `instance` and `objective`"), "{warnings:?}");
 }

@@ -1,15 +1,56 @@
 //! What a report leaves in its folder.
 
 use std::fs;
+use std::path::Path;
 
-use triplab_core::{Instance, Kind, Options, Solution, check};
+use triplab_core::{Instance, Kind, Options, ProblemOptions, Rounding, Solution, check};
 use triplab_record::{PluginUse, Termination};
 use triplab_testkit::{exhaustive, generate, samples};
 
-use crate::fixture::Study;
+use crate::fixture::{Study, load};
 
 fn made_files(study: &Study) -> Vec<String> {
     study.read(".report-files").lines().map(String::from).collect()
+}
+
+fn assert_links_hold(study: &Study) {
+    let files = made_files(study);
+    for text in files.iter().filter(|name| name.ends_with(".md")).map(|name| study.read(name)) {
+        for target in text.split("](").skip(1).map(|rest| rest.split(')').next().unwrap()) {
+            assert!(target.starts_with('#') || files.iter().any(|name| name.starts_with(target)), "{target}");
+        }
+    }
+}
+
+#[test]
+fn a_brief_report_keeps_the_answer_and_no_dead_link() {
+    let mut study = Study::new("brief");
+    for method in ["a", "b"] {
+        let result = &mut study.run("A1", method, 1200.0, 1000.0).1.result;
+        result.model = Some(Default::default());
+        result.root_bound = Some(900.0);
+    }
+    study.report();
+    triplab_report::write_brief(&[study.save()], &study.path, &load).unwrap();
+    assert_eq!(
+        made_files(&study),
+        ["plots/gaps.svg", "plots/root-gaps.svg", "report.md", "results.csv", "table.md"]
+    );
+    assert!(!study.path.join("tables").exists() && !study.path.join("report.tex").exists());
+    assert_links_hold(&study);
+}
+
+#[test]
+fn a_solution_is_checked_again_under_the_rounding_that_its_record_states() {
+    let mut study = Study::new("rounding");
+    study.manifest.report.solutions = true;
+    study.run("A1", "m", 1200.0, None).1.instance.rounding = Some(Rounding::Trunc2);
+    let strict = |file: &Path, options: &ProblemOptions, hash: &str| match options.rounding {
+        Some(Rounding::Trunc2) => load(file, options, hash),
+        other => Err(format!("read with {other:?}")),
+    };
+    assert_eq!(triplab_report::write(&[study.save()], &study.path, &strict).unwrap().warnings, [""; 0]);
+    study.assert_has("solutions/A1.json", r#""rounding":"trunc2""#);
 }
 
 #[test]
@@ -83,13 +124,11 @@ fn a_report_stands_alone_stays_small_and_is_repeatable() {
     study.assert_has("report.md", "command 1 (program = solver)");
     study.assert_has("plots.md", "8 of the 40 instances");
     let files = made_files(&study);
-    assert!(files.len() < 32, "{files:?}");
+    assert!(files.len() < 48, "{files:?}");
+    assert_links_hold(&study);
     let texts: Vec<String> = files.iter().map(|name| study.read(name)).collect();
     for text in &texts {
         assert!(!text.contains("someone") && !text.contains(study.path.parent().unwrap().to_str().unwrap()));
-        for target in text.split("](").skip(1).map(|rest| rest.split(')').next().unwrap()) {
-            assert!(target.starts_with('#') || files.iter().any(|name| name.starts_with(target)), "{target}");
-        }
     }
     study.report();
     assert_eq!(texts, files.iter().map(|name| study.read(name)).collect::<Vec<_>>());
@@ -107,7 +146,11 @@ fn names_stay_text_in_every_format() {
     study.assert_has("plots/gaps.svg", "=&lt;b&gt;|$x_{1}$ &amp; 5%");
     study.assert_has("plots/_.__i_-solution.svg", "../&lt;i&gt;");
     assert_eq!(study.column("method"), ["'=<b>|$x_{1}$ & 5% "]);
-    for text in made_files(&study).iter().filter(|name| !name.ends_with("csv")).map(|name| study.read(name)) {
+    for text in made_files(&study)
+        .iter()
+        .filter(|name| !name.ends_with("csv") && !name.ends_with("pdf"))
+        .map(|name| study.read(name))
+    {
         assert!(!text.contains("<b>") && !text.contains("<i>"), "{text}");
     }
 }

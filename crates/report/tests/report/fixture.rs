@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 use triplab_core::{Instance, ProblemOptions, Solution};
-use triplab_record::{FORMAT, Folder, Manifest, PlannedRun, Record, Status, Termination};
+use triplab_record::{FORMAT, Folder, ImportSettings, Manifest, PlannedRun, Record, Status, Termination};
 use triplab_report::Summary;
 use triplab_testkit::samples::tiny_data;
 
@@ -75,7 +75,29 @@ impl Study {
     }
 
     pub fn read(&self, file: &str) -> String {
-        std::fs::read_to_string(self.path.join(file)).unwrap()
+        String::from_utf8_lossy(&std::fs::read(self.path.join(file)).unwrap()).into()
+    }
+
+    /// Writes a file into the folder, and imports it.
+    pub fn import(&mut self, name: &str, content: impl AsRef<[u8]>) -> &mut ImportSettings {
+        let mut import = ImportSettings::default();
+        import.name = name.into();
+        import.file = self.write(&format!("{name}.csv"), content);
+        self.manifest.report.imports.push(import);
+        self.manifest.report.imports.last_mut().unwrap()
+    }
+
+    pub fn write(&self, file: &str, content: impl AsRef<[u8]>) -> PathBuf {
+        std::fs::create_dir_all(&self.path).unwrap();
+        std::fs::write(self.path.join(file), content).unwrap();
+        file.into()
+    }
+
+    /// States a method's factors, given as `use=paper backend=cbc`.
+    pub fn factors(&mut self, method: &str, factors: &str) {
+        let pairs = factors.split(' ').filter_map(|word| word.split_once('='));
+        let factors = pairs.map(|(key, value)| (key.into(), value.replace('+', " + ")));
+        self.manifest.factors.insert(method.into(), factors.collect());
     }
 
     #[track_caller]

@@ -66,6 +66,39 @@ fn what_only_shares_a_label_stays_apart() {
 }
 
 #[test]
+fn results_csv_alone_gives_the_same_tables_and_is_left_as_it_is() {
+    let mut study = Study::new("source");
+    for (instance, limit, bound) in
+        [("C1_1", "1xMIS", 1090.5), ("C1_T", "220", 1100.0), ("R1_1", "1xMIS", 900.0)]
+    {
+        for (method, more) in [("plain", 0.0), ("=cut", 100.0), ("=cut", 50.0)] {
+            let (planned, record) = study.run(instance, method, 1200.0, bound + more);
+            planned.options.trip_limit = limit.parse().unwrap();
+            planned.axes =
+                [("trip-limit".into(), limit.into()), ("seed".into(), planned.seed.to_string())].into();
+            record.result.root_bound = Some(800.0 + more);
+            record.result.nodes = Some(7);
+        }
+    }
+    study.manifest.report.baseline = Some("=cut".into());
+    study.import("paper", "instance,objective\nR1_1,1150\n");
+    let headline = study.report().headline;
+
+    let copy = Study::new("copy");
+    copy.write("results.csv", study.read("results.csv"));
+    assert_eq!(copy.report_on(std::slice::from_ref(&copy.path)).headline, headline);
+    for file in
+        ["results.csv", "table.csv", "tables/methods.tex", "tables/baseline.tex", "tables/by-trip-limit.tex"]
+    {
+        assert_eq!(copy.read(file), study.read(file), "{file}");
+    }
+
+    copy.write("results.csv", "instance,objective\nR1_1,1150\n");
+    let error = triplab_report::write(std::slice::from_ref(&copy.path), &copy.path, &load).unwrap_err();
+    assert!(error.to_string().contains("it lacks the column `method`"), "{error}");
+}
+
+#[test]
 fn a_run_that_crashed_gives_way_to_its_repeat_in_another_folder() {
     let [mut first, mut second] = ["first", "second"].map(Study::new);
     first.run("A1", "m", None, None).1.result.termination = triplab_record::Termination::Crash;

@@ -1,0 +1,167 @@
+//! A study of which only `results.csv` is left, read back into the runs that it was written from.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use triplab_core::ProblemOptions;
+use triplab_record::{
+    AuditFacts, CutFacts, ImportSettings, Manifest, ModelFacts, PlannedRun, Record, StartFacts, Verdict,
+};
+
+use crate::pairs::Factors;
+use crate::results::{FILE, is_added_column, problem_options};
+use crate::sheet::{Row, Sheet};
+use crate::study::Stated;
+use crate::text::distinct;
+
+const NEEDED: [&str; 7] = ["instance", "method", "status", "seconds", "hash", "file", "time-limit"];
+
+/// The manifest, and a record for each of its runs with what a record cannot hold.
+pub(crate) fn read(folder: &Path) -> Result<(Manifest, Vec<(Record, Stated)>), String> {
+    let sheet = Sheet::read(&folder.join(FILE))?;
+    if let Some(name) = NEEDED.iter().find(|name| sheet.column(name).is_none()) {
+        return Err(format!("it lacks the column `{name}`; results from elsewhere come in by [[import]]"));
+    }
+    let (rows, imported): (Vec<Row>, Vec<Row>) =
+        sheet.rows().partition(|row| row.text("imported").is_empty());
+    let mut manifest = Manifest::default();
+    let page = std::fs::read_to_string(folder.join("report.md")).unwrap_or_default();
+    manifest.title =
+        page.lines().next().and_then(|line| line.strip_prefix("# ")).unwrap_or("").replace('\\', "");
+    manifest.report.paper = folder.join("paper.md").exists();
+    for name in distinct(imported.iter().map(|row| row.text("method").into())) {
+        let mut import = ImportSettings::default();
+        import.method = Some(name.clone());
+        import.name = name;
+        import.file = FILE.into();
+        manifest.report.imports.push(import);
+    }
+    let is_baseline = |row: &Row| row.text("baseline").eq_ignore_ascii_case("true");
+    manifest.report.baseline = sheet.rows().find(is_baseline).map(|row| row.text("method").into());
+
+    let option_names: Vec<String> = problem_options(&ProblemOptions::default()).into_keys().collect();
+    let varies = |name: &&str| rows.iter().any(|row| row.text(name) != rows[0].text(name));
+    let grid: Vec<&str> = option_names.iter().map(String::as_str).chain(["seed"]).filter(varies).collect();
+    let last = sheet.header.iter().skip(sheet.column("record").map_or(usize::MAX, |index| index + 1));
+    let swept: Vec<&str> = last.map(String::as_str).filter(|name| !is_added_column(name)).collect();
+    let mut options_by_label = BTreeMap::new();
+    let mut records = Vec::new();
+    for row in &rows {
+        let mut planned = PlannedRun::default();
+        planned.instance = row.text("instance").into();
+        planned.method = row.text("method").into();
+        planned.file = row.text("file").into();
+        planned.seed = row.count("seed")?.unwrap_or(1);
+        planned.options = options_by_label
+            .entry(row.text("instance"))
+            .or_insert_with(|| options(row, &option_names))
+            .clone();
+        for name in grid.iter().chain(swept.iter().filter(|name| !row.text(name).is_empty())) {
+            let value = Some(row.text(name)).filter(|value| !value.is_empty()).unwrap_or("default");
+            planned.axes.insert(name.to_string(), value.into());
+        }
+        if !row.text("factors").is_empty() {
+            let factors = || Factors::from_text(row.text("factors")).0;
+            manifest.factors.entry(planned.method.clone()).or_insert_with(factors);
+        }
+        records.push((record(&sheet, row, &planned.options)?, stated(row)?));
+        manifest.runs.push(planned);
+    }
+    Ok((manifest, records))
+}
+
+/// The options that this release knows.
+fn options(row: &Row, names: &[String]) -> ProblemOptions {
+    use serde_json::{Map, Value};
+    let parse = |fields: Map<String, Value>| serde_json::from_value::<ProblemOptions>(fields.into()).ok();
+    let field = |name: &String| {
+        let text = row.text(name);
+        let readings = serde_json::from_str(&text.to_lowercase()).into_iter().chain([Value::from(text)]);
+        readings
+            .map(|value| (name.clone(), value))
+            .find(|field| parse(Map::from_iter([field.clone()])).is_some())
+    };
+    parse(names.iter().filter_map(field).collect()).unwrap_or_default()
+}
+
+fn stated(row: &Row) -> Result<Stated, String> {
+    Ok(Stated {
+        best: row.amount("best-known")?,
+        primal_integral: row.amount("primal-integral")?,
+        vehicles: row.count("vehicles")?.map(|count| count as usize),
+        trips: row.count("trips")?.map(|count| count as usize),
+    })
+}
+
+fn record(sheet: &Sheet, row: &Row, options: &ProblemOptions) -> Result<Record, String> {
+    let mut record = Record::default();
+    record.id = row.text("record").into();
+    record.instance.hash = row.text("hash").into();
+    record.instance.customers = options.customers.unwrap_or(0);
+    record.instance.rounding = options.rounding;
+    record.time_limit = row.amount("time-limit")?.ok_or_else(|| row.error("time-limit is empty"))?;
+    record.threads = row.count("threads")?.unwrap_or(1) as usize;
+    record.machine.cpu = row.text("cpu").into();
+    record.search.no_audit = row.text("audit") == "off";
+    record.result = verdict(sheet, row, record.time_limit)?;
+    record.usage.wall_seconds = record.result.seconds;
+    record.usage.cpu_seconds = row.amount("cpu-seconds")?.unwrap_or(record.result.seconds);
+    record.usage.peak_memory = row.count("peak-memory")?.unwrap_or(0);
+    Ok(record)
+}
+
+fn verdict(sheet: &Sheet, row: &Row, time_limit: f64) -> Result<Verdict, String> {
+    let mut result = Verdict::default();
+    result.status = row.status().ok_or_else(|| row.error("the status is unknown"))?;
+    result.termination = row.word("termination").unwrap_or_default();
+    result.objective = row.amount("objective")?;
+    result.bound = row.number("bound")?;
+    result.seconds = row.amount("seconds")?.ok_or_else(|| row.error("seconds is empty"))?;
+    result.distance = row.amount("distance")?;
+    result.root_bound = row.number("root-bound")?;
+    result.nodes = row.count("nodes")?;
+    result.solver = Some(row.text("solver").to_string()).filter(|solver| !solver.is_empty());
+    result.trajectory =
+        vec![(time_limit, row.amount("objective-in-time")?, row.number("bound-in-time")?).into()];
+    result.refuted_claim = Some(row.text("refuted-claim").to_string()).filter(|claim| !claim.is_empty());
+    if ["passed", "refuted"].contains(&row.text("audit")) {
+        result.audit = Some(AuditFacts::default());
+    }
+    if let Some(objective) = row.amount("start-objective")? {
+        let mut start = StartFacts::default();
+        start.objective = Some(objective);
+        start.accepted = row.text("start-accepted").to_lowercase().parse().ok();
+        result.start = Some(start);
+    }
+    if let Some(rows) = row.count("rows")? {
+        let mut model = ModelFacts::default();
+        model.rows = rows as usize;
+        model.columns = row.count("columns")?.unwrap_or(0) as usize;
+        model.lp_bound = row.number("lp-bound")?;
+        model.lp_bound_after_cuts = row.number("lp-bound-after-cuts")?;
+        model.added_rows = counts(sheet, row, "rows.")?;
+        model.cuts = counts(sheet, row, "cuts.")?;
+        result.model = Some(model);
+    }
+    for (plugin, calls) in counts(sheet, row, "calls.")? {
+        let count =
+            |kind: &str| row.count(&format!("{kind}.{plugin}")).map(|count| count.unwrap_or(0) as usize);
+        let mut facts = CutFacts::default();
+        facts.root = count("root-cuts")?;
+        facts.tree = count("tree-cuts")?;
+        facts.lazy = count("lazy-rows")?;
+        facts.calls = calls;
+        facts.seconds = row.amount(&format!("separation-seconds.{plugin}"))?.unwrap_or(0.0);
+        result.cuts.insert(plugin, facts);
+    }
+    Ok(result)
+}
+
+/// Each plugin's count in the columns that begin with `prefix`.
+fn counts(sheet: &Sheet, row: &Row, prefix: &str) -> Result<BTreeMap<String, usize>, String> {
+    let mut counts = BTreeMap::new();
+    for (column, plugin) in sheet.header.iter().filter_map(|name| Some((name, name.strip_prefix(prefix)?))) {
+        counts.extend(row.count(column)?.map(|count| (plugin.to_string(), count as usize)));
+    }
+    Ok(counts)
+}
