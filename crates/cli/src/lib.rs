@@ -31,7 +31,7 @@ pub use library::error::{Error, Result};
 pub use library::lab::Lab;
 pub use library::read::resolve;
 pub use library::solve::Run;
-pub use library::study::{Findings, write_report};
+pub use library::study::{Findings, write_brief_report, write_report};
 pub use triplab_core::{
     Budget, Instance, InstanceData, LimitEnd, Options, ProblemOptions, Rounding, Schedule, Solution,
     TripLimit, Violation, check,

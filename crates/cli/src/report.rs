@@ -3,11 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use triplab_core::ProblemOptions;
+use triplab::ReportSummary;
 use triplab_plugin::Registry;
-use triplab_record::StoreError;
-use triplab_report::{LoadInstance, Summary};
-use triplab_runner::Reloader;
 
 use crate::failure::{Failure, Result};
 use crate::output;
@@ -31,9 +28,9 @@ pub(crate) struct Report {
 
 impl Report {
     pub(crate) fn execute(self) -> Result {
-        let writer = if self.brief { triplab_report::write_brief } else { triplab_report::write };
+        let writer = if self.brief { triplab::write_brief_report } else { triplab::write_report };
         let out = self.out.unwrap_or_else(|| default_out(&self.dirs));
-        write_with(writer, &self.dirs, &out, &self.search.registry())
+        conclude(&writer(&self.dirs, &out, &self.search.registry())?)
     }
 }
 
@@ -55,19 +52,10 @@ fn default_out(dirs: &[PathBuf]) -> PathBuf {
 
 /// Writes the report and prints its headline. It fails if the records contradict each other.
 pub(crate) fn write(dirs: &[PathBuf], out: &Path, registry: &Registry) -> Result {
-    write_with(triplab_report::write, dirs, out, registry)
+    conclude(&triplab::write_report(dirs, out, registry)?)
 }
 
-type Writer = fn(&[PathBuf], &Path, &LoadInstance) -> std::result::Result<Summary, StoreError>;
-
-fn write_with(writer: Writer, dirs: &[PathBuf], out: &Path, registry: &Registry) -> Result {
-    let reloader = Reloader::new(dirs, registry);
-    let load = |file: &Path, options: &ProblemOptions, hash: &str| reloader.load(file, options, hash);
-    let summary = writer(dirs, out, &load).map_err(|error| match error {
-        StoreError::Write { .. } => Failure::failed(error),
-        StoreError::Missing(_) => Failure::input(format!("{error}; name a folder that `triplab run` wrote")),
-        _ => Failure::input(error),
-    })?;
+fn conclude(summary: &ReportSummary) -> Result {
     let missing =
         (summary.missing > 0).then(|| format!("no record yet of {}", counted(summary.missing, "run")));
     for warning in missing.iter().chain(&summary.damaged).chain(&summary.warnings) {

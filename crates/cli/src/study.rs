@@ -118,6 +118,7 @@ fn dry_run(study: &Study, selection: Selection, slurm: bool) -> Result {
     let mut lines: Vec<_> =
         backlog.runs.iter().map(|(run, reason)| format!("{}: {reason}", run_name(&runs[*run]))).collect();
     lines.push(outlook(study, &backlog, !slurm));
+    lines.extend(triplab_report::outlook(study.manifest()));
     if slurm && !backlog.runs.is_empty() {
         let split = study.split(&backlog)?;
         study.try_submission(&split)?;

@@ -107,6 +107,7 @@ struct Entry {
 impl Loader {
     /// A published folder has `rows` in place of records.
     fn add_folder(&mut self, folder: Folder, manifest: Manifest, rows: Option<Vec<(Record, Stated)>>) {
+        self.study.states_factors |= !manifest.factors.is_empty();
         let mut entries = Vec::with_capacity(manifest.runs.len());
         let mut planned = manifest.runs.into_iter();
         for ((record, stated), planned) in rows.into_iter().flatten().zip(planned.by_ref()) {

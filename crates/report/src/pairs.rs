@@ -88,11 +88,15 @@ impl Factors {
         self.0.contains_key(key) || self.plugins().chain(helpers).any(|own| own == plugin)
     }
 
+    /// Whether both are models, both algorithms or both imports.
+    fn is_of_a_kind_with(&self, other: &Self) -> bool {
+        ["backend", "imported"].iter().all(|key| self.get(key).is_some() == other.get(key).is_some())
+    }
+
     fn differences<'a>(&'a self, other: &'a Self) -> Vec<&'a str> {
         let mut keys: Vec<&str> = (self.plugins_apart(other) > 0).then_some(METHOD).into_iter().collect();
         // An algorithm or an import shares no setting with a model.
-        let kind = |factors: &Self| ["backend", "imported"].map(|key| factors.get(key).is_some());
-        if kind(self) == kind(other) {
+        if self.is_of_a_kind_with(other) {
             let all = self.0.keys().chain(other.0.keys().filter(|key| !self.0.contains_key(*key)));
             let differs = |key: &&str| self.get(key) != other.get(key) && !["use", "with"].contains(key);
             let is_shared = |key: &&str| self.can_choose(key) && other.can_choose(key);
@@ -126,8 +130,11 @@ fn partners(factors: &[Factors], method: usize, nearer: &[usize]) -> Vec<Pair> {
     let own = &factors[method];
     // A run that stops at the root does not compete with one that goes on.
     let rivals = nearer.iter().filter(|other| factors[**other].is_root_only() == own.is_root_only());
+    // Of another kind, only the baseline is a rival.
+    let rivals =
+        rivals.enumerate().filter(|(place, other)| *place == 0 || own.is_of_a_kind_with(&factors[**other]));
     let rivals: Vec<(usize, Vec<&str>)> =
-        rivals.map(|other| (*other, own.differences(&factors[*other]))).collect();
+        rivals.map(|(_, other)| (*other, own.differences(&factors[*other]))).collect();
     let pair = |(against, keys): &(usize, Vec<&str>)| Pair {
         method,
         against: *against,

@@ -46,7 +46,9 @@ pub(crate) fn csv(study: &Study) -> String {
             columns.push(text(axis, move |run| run.cell.axes.get(axis).map(|value| without_folders(value))));
         }
     }
-    columns.extend(added_columns(study));
+    if needs_added_columns(study) {
+        columns.extend(added_columns(study));
+    }
     let header = columns.iter().map(|(name, _)| spreadsheet(name)).collect();
     let rows = study.all_runs().map(|run| columns.iter().map(|(_, value)| value(run)).collect());
     csv_text(std::iter::once(header).chain(rows))
@@ -57,6 +59,12 @@ pub(crate) fn csv_text(rows: impl Iterator<Item = Vec<String>>) -> String {
     let mut writer = csv::Writer::from_writer(Vec::new());
     rows.for_each(|row| writer.write_record(row).expect("rows of one length are written to memory"));
     String::from_utf8_lossy(&writer.into_inner().expect("memory takes every write")).into()
+}
+
+/// A study stored with none of what these columns hold keeps the file that it had.
+fn needs_added_columns(study: &Study) -> bool {
+    let has_news = |run: &Run| audit(study, run).is_some() || !run.result.cuts.is_empty();
+    study.states_factors || !study.imports.is_empty() || study.runs.iter().any(has_news)
 }
 
 /// Whether a column is one of those after the axes.

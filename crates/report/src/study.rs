@@ -24,6 +24,8 @@ pub(crate) struct Study {
     pub methods: Vec<String>,
     /// In step with the methods.
     pub factors: Vec<Factors>,
+    /// A manifest states them, so they were not just derived from labels.
+    pub states_factors: bool,
     /// The source of each imported method.
     pub imports: BTreeMap<usize, Import>,
     /// The method that the others are compared with.

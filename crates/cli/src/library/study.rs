@@ -6,6 +6,7 @@ use std::sync::atomic::AtomicBool;
 use triplab_core::ProblemOptions;
 use triplab_plugin::Registry;
 use triplab_record::StoreError;
+use triplab_report::LoadInstance;
 use triplab_runner::{Overrides, Reloader, Selection, Study, StudySettings, Summary};
 
 use crate::{CARRIED, Error, Lab, ReportSummary, Result};
@@ -46,9 +47,20 @@ impl Lab {
 
 /// [`Lab::report`], with other plugins to read the instances, such as [`Study::registry`].
 pub fn write_report(folders: &[PathBuf], out: &Path, registry: &Registry) -> Result<ReportSummary> {
+    write_with(triplab_report::write, folders, out, registry)
+}
+
+/// As [`write_report`], but only the files that answer the study's question, for publishing.
+pub fn write_brief_report(folders: &[PathBuf], out: &Path, registry: &Registry) -> Result<ReportSummary> {
+    write_with(triplab_report::write_brief, folders, out, registry)
+}
+
+type Writer = fn(&[PathBuf], &Path, &LoadInstance) -> std::result::Result<ReportSummary, StoreError>;
+
+fn write_with(writer: Writer, folders: &[PathBuf], out: &Path, registry: &Registry) -> Result<ReportSummary> {
     let reloader = Reloader::new(folders, registry);
     let load = |file: &Path, options: &ProblemOptions, hash: &str| reloader.load(file, options, hash);
-    triplab_report::write(folders, out, &load).map_err(|error| match error {
+    writer(folders, out, &load).map_err(|error| match error {
         StoreError::Write { .. } => Error::Failed(error.to_string()),
         StoreError::Missing(_) => Error::Input(format!("{error}; name a folder that `triplab run` wrote")),
         _ => Error::Input(error.to_string()),

@@ -124,6 +124,7 @@ fn a_lead_that_rests_on_missing_bounds_or_a_busy_machine_says_so() {
 #[test]
 fn what_comes_after_the_time_limit_wins_nothing() {
     let mut study = Study::new("late");
+    study.factors("punctual", "use=punctual");
     study.run("A1", "punctual", 110.0, 88.0).1.result.seconds = 60.8;
     let result = &mut study.run("A1", "late", 100.0, 100.0).1.result;
     result.seconds = 61.0;

@@ -56,7 +56,7 @@ fn an_ablation_compares_sets_that_are_one_extension_apart() {
     ]);
     assert_eq!(
         pairs(&study),
-        ["all / none", "all / no c", "no c / none", "exact / none", "unfair / exact", "tree / all"]
+        ["all / none", "all / no c", "no c / none", "exact / none", "unfair / none", "tree / all"]
     );
 }
 

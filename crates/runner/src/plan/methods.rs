@@ -57,8 +57,9 @@ pub(super) fn variants(
             for (point, search) in points.iter().flat_map(|point| searches.iter().map(move |s| (point, s))) {
                 let axes = [&point.swept[..], &search.swept].concat();
                 let label = label(&selection.name, &axes);
-                let prepared =
-                    plugins.prepare(point.spec.clone(), &search.settings).map_err(|error| places.blame(file, error))?;
+                let prepared = plugins
+                    .prepare(point.spec.clone(), &search.settings)
+                    .map_err(|error| places.blame(file, error))?;
                 let mut factors = factors(point, &search.settings, &prepared);
                 if budgets[0].seconds != study_seconds(config, time_limit) {
                     factors.insert("time-limit".into(), budgets[0].seconds.to_string());
