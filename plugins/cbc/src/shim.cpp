@@ -223,6 +223,7 @@ void prepare_search(CbcModel &model, Shared &shared) {
         model.messageHandler()->setLogLevel(message_class, 1);
     }
     model.messageHandler()->setLogLevel(0);
+    model.messageHandler()->setPrefix(true);
 }
 
 int between_steps(CbcModel *model, int step) {
