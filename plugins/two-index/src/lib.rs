@@ -1,18 +1,13 @@
 //! A compact model in which a vehicle's whole day is one path from the depot to the depot.
 //!
-//! Two customers are joined either by a direct arc or, as in Neira et al. (2020), by a reload arc that goes by
-//! way of the depot. Each customer carries its trip's departure, which gives the trip limit without a slot index.
+//! It has the direct and reload arcs of `triplab_network`. Each customer carries its trip's departure, which
+//! gives the trip limit without a slot index.
 
 mod network;
 mod rows;
 mod translate;
 
-use triplab_core::{
-    Description, Error, Formulation, Instance, Model, Options, Plugin, Point, Result, Solution,
-};
-
-/// Half a million columns and a million rows.
-const MAX_CUSTOMERS: usize = 500;
+use triplab_core::{Description, Formulation, Instance, Model, Options, Plugin, Point, Result, Solution};
 
 /// The `two-index` formulation.
 pub struct TwoIndex;
@@ -36,13 +31,7 @@ impl Plugin for TwoIndex {
 
 impl Formulation for TwoIndex {
     fn admit(&self, instance: &Instance, _: &Options) -> Result<()> {
-        match instance.customer_count() {
-            customers if customers > MAX_CUSTOMERS => Err(Error::unsupported(format!(
-                "{customers} customers are over this model's limit of {MAX_CUSTOMERS}; \
-                 use the method `exact` or `heuristic`"
-            ))),
-            _ => Ok(()),
-        }
+        triplab_network::admit(instance)
     }
 
     fn build(&self, instance: &Instance, options: &Options) -> Result<Model> {
@@ -51,7 +40,7 @@ impl Formulation for TwoIndex {
     }
 
     fn decode(&self, instance: &Instance, _: &Options, point: &Point) -> Result<Solution> {
-        Ok(translate::decode(instance, point))
+        Ok(triplab_network::decode(instance, point))
     }
 
     fn encode(&self, instance: &Instance, _: &Options, solution: &Solution) -> Result<Option<Point>> {

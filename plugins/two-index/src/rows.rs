@@ -1,4 +1,4 @@
-//! The objective and the constraints. x is a direct arc, y a reload arc, and [a, b] a tightened window.
+//! The rows on times and loads. x is a direct arc, y a reload arc, and [a, b] a tightened window.
 
 use triplab_core::{DEPOT, Instance, LimitEnd, Model, Term, Tick};
 use triplab_modelling::{Builder, Expression, Variable, constraint};
@@ -8,10 +8,9 @@ use crate::network::Network;
 pub fn model(instance: &Instance) -> Model {
     let mut builder = Builder::default();
     let net = Network::new(instance, &mut builder);
-    let families =
-        [degrees, counts, service_order, windows, loads, departures, reloads, trip_limit, idle_cycles, terms];
+    let families = [service_order, windows, loads, departures, reloads, trip_limit, idle_cycles];
     families.iter().for_each(|family| family(&net, &mut builder));
-    let mut model = builder.minimise(cost(&net));
+    let mut model = builder.minimise(net.cost());
     if instance.nodes.iter().map(|node| node.demand).sum::<Tick>() <= instance.capacity {
         model.shape.dispensable.push("load".into());
     }
@@ -24,32 +23,6 @@ pub fn model(instance: &Instance) -> Model {
         model.shape.dispensable.push("departure".into());
     }
     model
-}
-
-fn cost(net: &Network) -> Expression {
-    let units = |ticks| net.instance.cost_scale.units(ticks);
-    let mut cost = units(net.instance.vehicle_cost) * net.vehicles;
-    for i in net.nodes() {
-        net.nodes().for_each(|j| cost.add_mul(units(net.instance.distance[(i, j)]), net.arc(i, j)));
-    }
-    cost
-}
-
-/// Each customer is entered once and left once.
-fn degrees(net: &Network, model: &mut Builder) {
-    for i in net.customers() {
-        let entered: Expression = net.nodes().map(|k| net.arc(k, i)).sum();
-        let left: Expression = net.nodes().map(|k| net.arc(i, k)).sum();
-        model.row(Term::new("enter", [i]), constraint!(entered == 1));
-        model.row(Term::new("leave", [i]), constraint!(left == 1));
-    }
-}
-
-fn counts(net: &Network, model: &mut Builder) {
-    let days: Expression = net.customers().map(|j| net.x(DEPOT, j)).sum();
-    let trips: Expression = net.customers().map(|j| net.arc(DEPOT, j)).sum();
-    model.row(Term::new("count_vehicles", []), constraint!(days == net.vehicles));
-    model.row(Term::new("count_trips", []), constraint!(trips == net.trips));
 }
 
 /// start(j) − start(i) is at least the time of the arc that joins them, and else at least a[j] − b[i].
@@ -196,18 +169,6 @@ fn idle_cycles(net: &Network, model: &mut Builder) {
             });
             let row = constraint!(to >= from + 1 - n * (1 - net.x(i, j) - net.y(i, j)));
             model.row(Term::new("idle_cycle", [i, j]), row);
-        }
-    }
-}
-
-/// The other terms are columns.
-fn terms(net: &Network, model: &mut Builder) {
-    for i in net.nodes() {
-        for j in net.nodes() {
-            model.define(Term::arc(i, j), net.arc(i, j));
-            if i != DEPOT && j != DEPOT && !net.has_reload(i, j) {
-                model.define(Term::reload(i, j), 0);
-            }
         }
     }
 }
