@@ -3,17 +3,20 @@
 //! Impossible arcs are removed at once. Separated are longer paths, sets that no order can serve, and cuts
 //! that no path to or from a customer can cross.
 
-mod flow;
 mod reachability;
 mod sets;
 mod tournament;
 
 use triplab_core::{
     Changes, Context, Description, Effect, Extension, OptionSpec, OptionType, Plugin, Point, Result, Row,
-    Sum, Term,
+    Separator, Stage, Sum, Term,
 };
 use triplab_reach::{Reach, Support, most_violated};
 
+use crate::reachability::Reachability;
+use crate::sets::KPaths;
+
+/// A cut that is violated by less hardly moves the bound.
 const MIN_VIOLATION: f64 = 0.02;
 
 /// The `infeasible-paths` extension.
@@ -50,13 +53,23 @@ impl Extension for InfeasiblePaths {
     }
 
     fn separate(&self, context: &Context<'_>, point: &Point) -> Result<Vec<Row>> {
-        let (instance, most) = (context.instance, context.options.count("per-round").unwrap_or(0) as usize);
-        let (reach, support) = (Reach::new(instance), Support::new(instance, point));
-        let mut cuts = most_violated(tournament::violated(instance, &reach, &support), most);
-        cuts.extend(sets::violated(instance, &reach, &support, most));
+        self.separator(*context)?.separate(point, Stage::default())
+    }
+
+    fn separator<'a>(&'a self, context: Context<'a>) -> Result<Box<dyn Separator + 'a>> {
+        let instance = context.instance;
+        let most = context.options.count("per-round").unwrap_or(0) as usize;
         let reloads = context.shape.terms.iter().any(|term| term == "reload") && !instance.single_trip;
-        cuts.extend(reachability::violated(instance, &reach, point, reloads, most));
-        Ok(cuts)
+        let reach = Reach::new(instance);
+        let mut k_paths = KPaths::default();
+        let reachability = Reachability::new(instance, &reach, reloads);
+        Ok(Box::new(move |point: &Point, stage: Stage| {
+            let support = Support::new(instance, point);
+            let mut cuts = most_violated(tournament::violated(instance, &reach, &support), most);
+            cuts.extend(k_paths.violated(instance, &reach, &support, most));
+            cuts.extend(reachability.violated(&reach, point, stage, most));
+            Ok(cuts)
+        }))
     }
 }
 

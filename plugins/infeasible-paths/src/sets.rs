@@ -1,35 +1,58 @@
 //! If a set of customers cannot be split into fewer than k paths that trips can hold, it is entered at least k times.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use triplab_core::{DEPOT, Instance, Row, Term, Tick};
 use triplab_reach::{Path, Reach, Support, most_violated};
 
 use crate::MIN_VIOLATION;
 
+/// The row of a larger set is too dense to be worth its bound.
 const MAX_SIZE: usize = 40;
+/// The search over a larger set's splits seldom ends within its steps.
 const MAX_SEARCHED: usize = 14;
 /// A search that takes more steps than this refutes nothing.
 const MAX_STEPS: usize = 20_000;
+/// Some 100 MB of answers. Beyond that they are forgotten, and searched for again.
+const MAX_REMEMBERED: usize = 500_000;
 
-/// The `most` violated rows.
-pub fn violated(instance: &Instance, reach: &Reach, support: &Support, most: usize) -> Vec<Row> {
-    let sets = support.dense_sets().into_iter().filter(|(set, _)| (2..=MAX_SIZE).contains(&set.len()));
-    let cuts = sets.filter_map(|(set, entering)| {
-        let enough = ((entering + MIN_VIOLATION) as usize).max(1);
-        let refuted = || match enough {
-            _ if set.len() > MAX_SEARCHED => false,
-            1 => !servable(reach, &set),
-            _ => !splits(reach, &set, enough),
+/// Whether a set is known to need more than so many paths. The nodes of a tree meet the same sets again and again.
+#[derive(Default)]
+pub struct KPaths(HashMap<(Vec<usize>, usize), bool>);
+
+impl KPaths {
+    /// The `most` violated rows.
+    pub fn violated(
+        &mut self,
+        instance: &Instance,
+        reach: &Reach,
+        support: &Support,
+        most: usize,
+    ) -> Vec<Row> {
+        if self.0.len() > MAX_REMEMBERED {
+            self.0.clear();
+        }
+        let sets = support.dense_sets().into_iter().filter(|(set, _)| (2..=MAX_SIZE).contains(&set.len()));
+        let cuts = sets.filter_map(|(set, entering)| {
+            let enough = ((entering + MIN_VIOLATION) as usize).max(1);
+            let by_work = least_by_work(instance, reach, &set);
+            let paths = if by_work > enough {
+                by_work
+            } else {
+                self.needs_more(reach, &set, enough).then_some(enough + 1)?
+            };
+            Some((paths as f64 - entering, (set, paths)))
+        });
+        let row = |(set, paths): (Vec<usize>, usize)| {
+            support.entered(&set, paths, Term::new("paths", [set[0], set.len(), paths]))
         };
-        let by_work = least_by_work(instance, reach, &set);
-        let paths = if by_work > enough { by_work } else { refuted().then_some(enough + 1)? };
-        Some((paths as f64 - entering, (set, paths)))
-    });
-    let row = |(set, paths): (Vec<usize>, usize)| {
-        support.entered(&set, paths, Term::new("paths", [set[0], set.len(), paths]))
-    };
-    most_violated(cuts.collect(), most).into_iter().map(row).collect()
+        most_violated(cuts.collect(), most).into_iter().map(row).collect()
+    }
+
+    fn needs_more(&mut self, reach: &Reach, set: &[usize], paths: usize) -> bool {
+        let search = || if paths == 1 { !servable(reach, set) } else { !splits(reach, set, paths) };
+        set.len() <= MAX_SEARCHED && *self.0.entry((set.to_vec(), paths)).or_insert_with(search)
+    }
 }
 
 /// The paths that the trip limit asks for. Each customer of a path takes at least its shortest step within the set.
