@@ -11,10 +11,12 @@ macro_rules! carried {
 
 /// The shipped plugins, as the crates beneath this one take them.
 pub const CARRIED: &[Carried] = carried![
+    triplab_arcs,
     triplab_capacity_cuts,
     triplab_cbc,
     triplab_command,
     triplab_construction,
+    triplab_counts_first,
     triplab_csv,
     triplab_exact,
     triplab_fleet_bound,
