@@ -21,6 +21,7 @@ mod root;
 mod run;
 mod schedule;
 mod separation;
+mod sparsify;
 mod tree;
 mod trust;
 

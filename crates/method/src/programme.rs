@@ -7,6 +7,7 @@ use crate::compose::Milp;
 use crate::conditioning::Conditioning;
 use crate::run::Run;
 use crate::separation::{Purpose, Separation, Violated};
+use crate::sparsify::DegreeRows;
 use crate::trust::Trust;
 
 /// A cut that is violated by less moves no bound.
@@ -21,6 +22,7 @@ pub(crate) struct Programme {
     pub trust: Trust,
     conditioning: Conditioning,
     terms: Terms,
+    degree_rows: DegreeRows,
 }
 
 impl Programme {
@@ -28,7 +30,8 @@ impl Programme {
         let Assembly { mut model, terms, priorities } = assembly;
         let conditioning = Conditioning::apply(&mut model);
         let trust = Trust::establish(&mut model, &conditioning, &milp.backend.part, run.instance.cost_scale);
-        Self { model, priorities, trust, conditioning, terms }
+        let degree_rows = DegreeRows::new(&model);
+        Self { model, priorities, trust, conditioning, terms, degree_rows }
     }
 
     /// The terms at a solver's values. Of a `whole` point, the integer columns are rounded.
@@ -61,6 +64,8 @@ impl Programme {
         separation.rows(purpose, &self.point(values, stage.whole), stage, |row: &Row| {
             let row = ModelRow::new(row.name, row.lower, row.upper, self.terms.entries(row)?);
             let row = self.conditioning.row(row.view(), &self.model.columns);
+            // A heuristic's candidate need not keep to the degree rows, so lazy rows stay as they are written.
+            let row = if purpose == Purpose::Cuts { self.degree_rows.sparsify(row) } else { row };
             let violation = row.view().violation(values);
             let norm = row.coefficients.iter().map(|entry| entry * entry).sum::<f64>().sqrt();
             Ok((violation > least).then(|| Violated { row, depth: violation / norm }))
