@@ -1,5 +1,7 @@
 //! Seeded random instances, in kinds that each stress one way in which a method can be wrong.
 
+mod magnitudes;
+
 use fastrand::Rng;
 use triplab_core::{Instance, InstanceData, LimitEnd, ProblemOptions, Rounding, Stop, TripLimit};
 
@@ -80,6 +82,21 @@ pub fn instance(kind: Kind, customers: usize, seed: u64) -> Instance {
 pub fn instances(sizes: std::ops::RangeInclusive<usize>) -> impl Iterator<Item = Instance> {
     let laps = sizes.cycle().zip(0..);
     laps.flat_map(|(customers, seed)| Kind::ALL.iter().map(move |kind| instance(*kind, customers, seed)))
+}
+
+/// An instance of any kind in odd units: loads up to 10⁸, times up to 10⁷, and cost ticks down to 10⁻⁶.
+///
+/// In half of them most arcs nearly tie, so that a solver's smallest error changes the optimum.
+pub fn at_odd_magnitudes(customers: usize, seed: u64) -> Instance {
+    let mut draft = Draft::new(customers, Rng::with_seed(seed));
+    let kind = Kind::ALL[seed as usize % Kind::ALL.len()];
+    draft.stress(kind);
+    draft.write_out_matrices();
+    draft.magnify_loads();
+    draft.magnify_times();
+    draft.magnify_costs();
+    draft.data.name = format!("Odd{kind:?}-{customers}-{seed}");
+    Instance::new(&draft.data, &draft.options).expect("the generator stays within the limits")
 }
 
 struct Draft {

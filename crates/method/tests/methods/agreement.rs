@@ -2,12 +2,12 @@
 
 use std::ops::RangeInclusive;
 
-use triplab_core::{Instance, check};
+use triplab_core::check;
 use triplab_method::{Method, MethodSpec};
 use triplab_record::{Status, Termination};
-use triplab_testkit::{exhaustive, generate, samples};
+use triplab_testkit::{generate, samples};
 
-use crate::{INEQUALITIES, setting, shipped, solve, spec, starting};
+use crate::common::{INEQUALITIES, on, optimum, shipped, solve, spec, starting, without_heuristics};
 
 /// Holds a method to the optimum on the first `count` instances that it supports. Every other run has no start,
 /// which could hide a row that cuts off the optimum; in the rest, the start must fit the model.
@@ -30,21 +30,6 @@ fn agrees(spec: MethodSpec, sizes: RangeInclusive<usize>, count: usize) {
     assert!(infeasible > 0 && infeasible < count / 2, "{infeasible} of {count} are infeasible");
 }
 
-/// On models this small, HiGHS's primal heuristics only take time.
-fn without_heuristics(spec: MethodSpec) -> MethodSpec {
-    let heuristics = ["feasibility_jump", "rins", "rens", "root_reduced_cost"];
-    let off = |spec, name| setting(spec, "highs", &format!("mip_heuristic_run_{name}"), false);
-    if spec.backend.is_some() { spec } else { heuristics.into_iter().fold(spec, off) }
-}
-
-fn optimum(instance: &Instance) -> Option<f64> {
-    exhaustive::optimum(instance).map(|(cost, _)| instance.cost_scale.units(cost))
-}
-
-fn on_cbc(spec: MethodSpec) -> MethodSpec {
-    MethodSpec { backend: Some("cbc".into()), ..spec }
-}
-
 #[test]
 fn paper_on_highs() {
     agrees(spec("paper", &[]), 3..=4, 105);
@@ -52,12 +37,12 @@ fn paper_on_highs() {
 
 #[test]
 fn paper_on_cbc() {
-    agrees(on_cbc(spec("paper", &[])), 3..=4, 105);
+    agrees(on("cbc", spec("paper", &[])), 3..=4, 105);
 }
 
 #[test]
 fn c101_with_five_customers_at_one_mis_costs_2177() {
-    for spec in [spec("paper", &[]), on_cbc(spec("paper", &[]))] {
+    for spec in [spec("paper", &[]), on("cbc", spec("paper", &[]))] {
         let verdict = solve(&spec, &samples::solomon("C101", 5, "1xMIS"));
         assert_eq!(
             (verdict.status, verdict.objective, verdict.bound),
@@ -73,7 +58,12 @@ fn two_index_on_highs() {
 
 #[test]
 fn two_index_on_cbc() {
-    agrees(on_cbc(spec("two-index", &INEQUALITIES)), 4..=6, 51);
+    agrees(on("cbc", spec("two-index", &INEQUALITIES)), 4..=6, 51);
+}
+
+#[test]
+fn arcs_on_highs() {
+    agrees(spec("arcs", &[]), 1..=5, 170);
 }
 
 #[test]

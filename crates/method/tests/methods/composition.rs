@@ -1,16 +1,14 @@
 //! What is refused before a run, and what the host does with extensions that it cannot trust.
 
-use std::sync::Arc;
-
 use triplab_core::{
-    Budget, Changes, Context, Description, Effect, ErrorKind, Extension, FEATURES, Implementation, Plugin,
-    Result, Row, Sum, Term,
+    Budget, Changes, Context, Description, Effect, ErrorKind, Extension, FEATURES, Plugin, Result, Row, Sum,
+    Term,
 };
 use triplab_method::{Method, MethodSpec};
-use triplab_record::{Status, Termination, Verdict};
+use triplab_record::{SearchSettings, Status, Termination, Verdict};
 use triplab_testkit::samples::{solomon, tiny};
 
-use crate::{setting, shipped, spec};
+use crate::common::{in_tree, on, search, setting, shipped, spec, with_mine};
 
 /// An extension called `mine`, of one row.
 #[derive(Clone)]
@@ -35,8 +33,7 @@ fn mine(effect: Effect) -> Mine {
 }
 
 fn resolve(spec: &MethodSpec, mine: &Mine) -> Result<Method> {
-    let extension = Implementation::Extension(Arc::new(mine.clone()));
-    Method::resolve(spec, &|name| if name == "mine" { Ok(extension.clone()) } else { shipped(name) })
+    with_mine(spec, &SearchSettings::default(), mine.clone())
 }
 
 fn solve_tiny(uses: &str, mine: &Mine) -> Verdict {
@@ -51,6 +48,11 @@ fn what_does_not_fit_is_refused_by_name() {
         (spec("paper", &["mine"]), "mine needs the term `reload`, which paper lacks"),
         (spec("two-index", &["symmetry"]), "which two-index lacks"),
         (spec("paper", &["tight-big-m", "loose-big-m"]), "both replace the rows `c9`"),
+        (spec("arcs", &["symmetry"]), "which arcs lacks"),
+        (spec("exact", &["symmetry"]), "symmetry is not declared valid, and exact takes only valid rows"),
+        (spec("exact", &["tight-big-m"]), "tight-big-m replaces a formulation's rows"),
+        (spec("two-index", &["tight-big-m"]), "two-index lets an extension replace none of its rows"),
+        (on("cbc", spec("exact", &[])), "takes no backend"),
         (spec("paper", &["fleet-bound", "fleet-bound"]), "named twice"),
         (spec("paper", &["highs"]), "`highs` is no extension"),
         (spec("cbc", &[]), "no algorithm or formulation"),
@@ -62,6 +64,33 @@ fn what_does_not_fit_is_refused_by_name() {
     ];
     for (spec, expected) in refusals {
         let error = resolve(&spec, &needs_reloads).err().unwrap();
+        assert!(error.kind == ErrorKind::Input && error.message.contains(expected), "{error}");
+    }
+}
+
+#[test]
+fn what_a_solver_cannot_do_is_refused_and_never_ignored() {
+    let mut prioritising = mine(Effect::Valid);
+    prioritising.0.prioritises = true;
+    let refusals = [
+        (spec("arcs", &[]), in_tree(), "highs takes no cuts in the tree"),
+        (spec("heuristic", &[]), in_tree(), "heuristic takes no cuts in the tree"),
+        (spec("heuristic", &[]), search(|search| search.root_only = true), "heuristic cannot stop at a root"),
+        (
+            spec("arcs", &["mine"]),
+            search(|_| {}),
+            "mine sets branching priorities, which highs does not take",
+        ),
+        (spec("exact", &["mine"]), search(|_| {}), "which exact does not take"),
+        (
+            spec("arcs", &[]),
+            search(|search| search.cut_frequency = Some(0)),
+            "cut-frequency must be at least 1",
+        ),
+        (spec("arcs", &[]), search(|search| search.root_share = Some(f64::NAN)), "root-share is NaN"),
+    ];
+    for (spec, search, expected) in refusals {
+        let error = with_mine(&spec, &search, prioritising.clone()).err().unwrap();
         assert!(error.kind == ErrorKind::Input && error.message.contains(expected), "{error}");
     }
 }
@@ -93,6 +122,14 @@ fn a_restriction_loses_its_bound() {
         (verdict.status, verdict.termination, verdict.bound),
         (Status::Feasible, Termination::Finished, None)
     );
+}
+
+#[test]
+fn a_restrictions_answer_keeps_to_it_though_the_start_is_cheaper() {
+    let verdict = solve_tiny("two-index", &mine(Effect::Restriction));
+    assert_eq!(verdict.start.unwrap().objective, Some(1200.0));
+    assert_eq!((verdict.objective, verdict.vehicles.unwrap().days.len()), (Some(2180.0), 2));
+    assert!(verdict.trajectory.iter().all(|point| point.objective >= Some(2180.0)));
 }
 
 #[test]

@@ -5,7 +5,7 @@ use triplab_method::Method;
 use triplab_record::{ModelFacts, Status, Termination};
 use triplab_testkit::samples::solomon;
 
-use crate::{INEQUALITIES, setting, shipped, solve, spec, starting};
+use crate::common::{INEQUALITIES, setting, shipped, solve, spec, starting};
 
 fn root(uses: &str, with: &[&str], instance: &Instance) -> ModelFacts {
     solve(&setting(spec(uses, with), "highs", "mip_max_nodes", 0), instance).model.unwrap()
