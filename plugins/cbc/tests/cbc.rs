@@ -1,10 +1,12 @@
 //! CBC in the conformance suite, and what is its own. Solves take turns, so a wait counts against a limit.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::time::Duration;
 
 use triplab_cbc::Cbc;
 use triplab_core::{
-    Backend, Budget, MipMonitor, MipOutcome, MipRequest, MipStatus, Model, Options, Plugin, Silent,
+    Backend, Budget, Column, LogLevel, MipMonitor, MipOutcome, MipRequest, MipStatus, Model, Options, Plugin,
+    Silent, Term,
 };
 use triplab_testkit::conformance::{self, Heard, Recorder, models};
 
@@ -173,4 +175,41 @@ fn a_callback_may_solve_an_lp_and_is_refused_a_search() {
     let nested = Nested(0.into());
     let outcome = Cbc.solve(&MipRequest::new(&model, &options, Budget::seconds(600.0)), &nested).unwrap();
     assert!(outcome.status == MipStatus::Optimal && nested.0.into_inner() > 0);
+}
+
+/// CBC calls a search complete when it was stopped inside a restart.
+#[test]
+fn a_stop_inside_a_restart_is_no_proof() {
+    #[derive(Default)]
+    struct StopInRestart(AtomicBool);
+    impl MipMonitor for StopInRestart {
+        fn log(&self, _: LogLevel, line: &str) {
+            if line.contains("restarting search") {
+                self.0.store(true, Ordering::Relaxed);
+                // Long enough for the backend to ask again at its next chance.
+                std::thread::sleep(Duration::from_millis(10));
+            }
+        }
+        fn should_stop(&self) -> bool {
+            self.0.load(Ordering::Relaxed)
+        }
+    }
+    // A covering knapsack of four rows, in which reduced costs fix most columns.
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut model = Model::default();
+    for item in 0..400 {
+        let cost = f64::from(rng.u32(100..1000));
+        model.add_column(Column::integer(Term::new("x", [item]), 0.0, 1.0).costing(cost));
+    }
+    for row in 0..4 {
+        let weights: Vec<f64> = (0..400).map(|_| f64::from(rng.u32(1..1000))).collect();
+        let demand = weights.iter().sum::<f64>() / 4.0;
+        model.add_row(Term::new("cover", [row]), demand, f64::INFINITY, weights.into_iter().enumerate());
+    }
+    let options = Cbc.describe().resolve(&Options::default()).unwrap();
+    let monitor = StopInRestart::default();
+    let outcome = Cbc.solve(&MipRequest::new(&model, &options, Budget::seconds(600.0)), &monitor).unwrap();
+    assert!(monitor.should_stop());
+    assert_eq!(outcome.status, MipStatus::Time);
+    assert!(outcome.bound.unwrap() < model.objective(&outcome.values.unwrap()));
 }
