@@ -13,7 +13,7 @@ mod verdict;
 
 pub use folder::{Folder, StoreError, write_atomically};
 pub use manifest::{FigureSettings, ImportSettings, Manifest, PlannedRun, ReportSettings, TableSettings};
-pub use record::{InstanceFacts, Machine, PluginUse, Record, Usage};
+pub use record::{InstanceFacts, Machine, PluginFacts, PluginUse, Record, Usage};
 pub use search::{Cuts, SearchSettings};
 pub use verdict::{AuditFacts, CutFacts, ModelFacts, Progress, StartFacts, Status, Termination, Verdict};
 

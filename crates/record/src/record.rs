@@ -1,3 +1,5 @@
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 use triplab_core::{Kind, Options, ProblemOptions, Rounding};
 
@@ -38,6 +40,9 @@ pub struct Record {
     /// The method's settings that belong to no plugin.
     #[serde(default, skip_serializing_if = "is_default")]
     pub search: SearchSettings,
+    /// What else is known of each plugin, by its name.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub plugin_facts: BTreeMap<String, PluginFacts>,
 }
 
 /// The instance of a run.
@@ -55,7 +60,7 @@ pub struct InstanceFacts {
     pub rounding: Option<Rounding>,
 }
 
-/// A plugin as a run used it.
+/// A plugin as a run used it. It never gains a field: [`PluginFacts`] does.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PluginUse {
     /// Its name.
@@ -68,6 +73,15 @@ pub struct PluginUse {
     pub code: String,
     /// Its options, defaults included.
     pub options: Options,
+}
+
+/// What a record says of a plugin beyond [`PluginUse`]. It is no part of the run's id.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct PluginFacts {
+    /// The program carried it, so its `code` is the hash of its source, and not of a file that was loaded.
+    pub built_in: bool,
 }
 
 /// What a worker process took.

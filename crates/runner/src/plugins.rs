@@ -92,6 +92,10 @@ impl Prepared {
         record.triplab = env!("CARGO_PKG_VERSION").into();
         record.instance = instance.clone();
         record.plugins = self.uses.clone();
+        for (name, origin) in &self.origins {
+            record.plugin_facts.entry(name.clone()).or_default().built_in =
+                matches!(origin, Origin::Carried(_));
+        }
         record.search = self.method.search().clone();
         record.seed = budget.seed;
         (record.time_limit, record.memory_limit, record.threads) =

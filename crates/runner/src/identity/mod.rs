@@ -89,9 +89,18 @@ pub(crate) fn differences(old: &Record, new: &Record) -> Vec<String> {
     ];
     let mut changes: Vec<_> =
         changes.into_iter().filter_map(|(changed, what)| changed.then_some(what)).collect();
+    // The same source has another hash in a library than in the program, as after `cargo install`.
+    let moved = |name: &str| {
+        let built_in = |record: &Record| Some(record.plugin_facts.get(name)?.built_in);
+        match (built_in(old), built_in(new)) {
+            (Some(true), Some(false)) => " (was built in)",
+            (Some(false), Some(true)) => " (was loaded from a file)",
+            _ => "",
+        }
+    };
     for (old, new) in old.plugins.iter().zip(&new.plugins).filter(|(old, new)| old.name == new.name) {
         if old.code != new.code {
-            changes.push(format!("the code of {}", new.name));
+            changes.push(format!("the code of {}{}", new.name, moved(&new.name)));
         }
         let added = new.options.iter().filter(|(name, _)| old.options.get(name).is_none());
         changes.extend(added.map(|(name, _)| format!("{}.{name} (was not set)", new.name)));
@@ -126,6 +135,25 @@ mod tests {
         for run in folder.manifest().unwrap().runs {
             assert_eq!(id(&folder.record(&run.id).unwrap()), run.id);
         }
+    }
+
+    #[test]
+    fn a_plugin_that_has_moved_into_the_program_is_said_to_have() {
+        let record = |code: &str, built_in| {
+            let mut record = Record::default();
+            record.plugins.push(PluginUse {
+                name: "highs".into(),
+                kind: triplab_core::Kind::Backend,
+                version: "1".into(),
+                code: code.into(),
+                options: Default::default(),
+            });
+            record.plugin_facts.entry("highs".into()).or_default().built_in = built_in;
+            record
+        };
+        let library = record("a", false);
+        assert_eq!(differences(&library, &record("b", false)), ["the code of highs"]);
+        assert_eq!(differences(&library, &record("b", true)), ["the code of highs (was loaded from a file)"]);
     }
 
     #[test]
