@@ -25,7 +25,7 @@ fn threads_solve_at_once_on_every_linked_solver() {
     for lab in labs() {
         let instance = small(&lab);
         let solve = |backend: &str, threads: usize| {
-            let mut run = Run::new("paper", 600.0);
+            let mut run = Run::new("two-index", 600.0);
             run.method.backend = Some(backend.into());
             run.budget.threads = threads;
             for run in [run, Run::new("exact", 600.0)] {

@@ -28,7 +28,12 @@ impl Workers {
 
     /// The plugins within reach, as [`Registry::new`] finds them.
     pub fn registry(&self, search_path: &[PathBuf], carried: &[Carried]) -> Registry {
-        Registry::new(search_path, carried)
+        let registry = Registry::new(search_path, carried);
+        match self {
+            Self::Program(program) => registry.contained(program),
+            // A program that serves only workers, as 0.1 asked of it, has no `plugins serve`.
+            Self::ThisProgram | Self::InProcess => registry,
+        }
     }
 
     pub(crate) fn program(&self) -> Option<&Path> {

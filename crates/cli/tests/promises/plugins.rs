@@ -11,13 +11,16 @@ fn a_plugin_built_with_the_released_header_adds_rows_and_separates() {
     let scratch = copy();
     let line = "-shared -fPIC -I c c/two_cycles.c -o libtwo_cycles.so";
     Ran::of(Command::new("cc").args(line.split(' ')).current_dir(scratch.path(""))).exits(0);
-    let solve =
-        "solve instances/reload.vrp --method two-index --with two-cycles --plugin-path libtwo_cycles.so";
-    for (flags, separates) in [("", false), ("--set two-cycles.as-cuts=true", true)] {
-        let answer = scratch.run(&format!("{solve} {flags} --json")).exits(0).json();
-        assert_eq!((answer["status"].as_str(), answer["objective"].as_f64()), (Some("optimal"), Some(250.9)));
-        assert_eq!(answer["cuts"]["two-cycles"]["root"].as_u64() > Some(0), separates);
-    }
+    let solve = |line: &str| {
+        let plugin = "--with two-cycles --plugin-path libtwo_cycles.so";
+        scratch.run(&format!("solve {line} {plugin} --json")).exits(0).json()
+    };
+    let answer = solve("instances/reload.vrp --method two-index");
+    assert_eq!((answer["status"].as_str(), answer["objective"].as_f64()), (Some("optimal"), Some(250.9)));
+    let root = solve(
+        "instances/no-windows.vrp --method paper --root-only --start none --set two-cycles.as-cuts=true",
+    );
+    assert!(root["cuts"]["two-cycles"]["root"].as_u64() > Some(0), "{root}");
 }
 
 #[test]

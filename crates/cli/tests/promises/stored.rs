@@ -61,11 +61,9 @@ fn its_config_gives_the_same_hashes_labels_columns_and_optima() {
     }
 }
 
-/// This holds only while a run's id is made as it was, apart from the code of its plugins.
+/// A plugin that has since gained an option is another, so only the model's runs are looked at.
 #[test]
 fn its_results_can_be_kept() {
-    copy()
-        .run("run study.toml --out study --keep-results")
-        .exits(0)
-        .complains("12 kept from an earlier build");
+    let left = copy().run("run study.toml --out study --keep-results --dry-run").exits(0);
+    assert!(!left.prints("kept from an earlier build").stdout.contains("two-index"));
 }
