@@ -50,5 +50,7 @@ cp -r README.md LICENSE configs docs instances "$root"
 tar -c --exclude={records,logs,superseded,manifest.json,.locks} reports | tar -x -C "$root"
 copy_editor_and_shell_files
 copy_licences
+# The binary carries a font.
+cp crates/report/data/OFL.txt "$root/licences"
 tar -czf "dist/$name.tar.gz" --owner=0 --group=0 --sort=name -C "$scratch" "$name"
 echo "Wrote dist/$name.tar.gz"

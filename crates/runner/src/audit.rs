@@ -11,8 +11,8 @@ use triplab_record::{Status, Termination};
 use crate::Workers;
 use crate::process::{Job, Supervisor};
 
-/// The heuristic reports its solutions as it goes, so little is lost when it is killed.
-const GRACE: f64 = 0.1;
+/// Enough for a busy machine to start the worker. With the run's own grace, the whole stays under 2 s.
+const GRACE: f64 = 0.4;
 
 /// What the search for a witness came to.
 #[derive(Clone, Debug)]
