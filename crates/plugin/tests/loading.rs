@@ -104,7 +104,9 @@ fn a_rust_library_loads_under_any_name_and_its_panic_is_an_error() {
     let folder = tempdir().unwrap();
     let renamed = folder.path().join("renamed.so");
     fs::copy(example("libpanicking.so"), &renamed).unwrap();
-    for file in [example("libpanicking.so"), renamed] {
+    let versioned = folder.path().join("libpanicking.so.1");
+    fs::copy(&renamed, &versioned).unwrap();
+    for file in [example("libpanicking.so"), renamed, versioned] {
         let plugin = registry(&[&file]).get("panicking").unwrap();
         let result = plugin.implementation.plugin().validate(&Options::default());
         assert_error(result, &[file.to_str().unwrap(), "it panicked: it cannot cope with 0 options"]);

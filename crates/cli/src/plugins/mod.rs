@@ -9,6 +9,7 @@ use std::path::PathBuf;
 use clap::{Args, Subcommand};
 use triplab_core::{Capability, Description, Effect, Kind, OptionSpec, OptionType, known_features};
 use triplab_plugin::{Loaded, Registry};
+use triplab_runner::Workers;
 
 use crate::failure::{Failure, Result};
 use crate::table::aligned;
@@ -53,7 +54,7 @@ pub(crate) struct Search {
 
 impl Search {
     pub(crate) fn registry(&self) -> Registry {
-        Registry::new(&self.plugin_path, carried::ALL)
+        Registry::new(&self.plugin_path, carried::ALL).contained(Workers::RUNNING_PROGRAM.as_ref())
     }
 }
 

@@ -20,6 +20,10 @@ pub(super) fn is_library(file: &Path) -> bool {
     file.extension().is_some_and(|extension| extension == "so")
 }
 
+pub(super) fn has_entry(file: &Path) -> bool {
+    entry_symbols(file).is_some_and(|symbols| !symbols.is_empty())
+}
+
 /// The table of the library at an absolute path. The library is never unloaded: that can crash at thread exit.
 pub(super) fn table(file: &Path) -> Result<Table> {
     let refuse = |cause: String| Error::input(cause).about(file.display());

@@ -4,6 +4,7 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use super::library;
 use super::pipe::Launch;
 
 /// The environment variable that names the interpreter of Python plugins.
@@ -28,14 +29,10 @@ fn is_executable(file: &Path) -> bool {
     file.metadata().is_ok_and(|facts| facts.is_file() && facts.permissions().mode() & 0o111 != 0)
 }
 
-/// Whether a file that the user named is to be started, and not loaded.
+/// Whether a file that the user named is to be started, and not loaded. A library may have any name, and a
+/// compiler marks it as executable.
 pub(super) fn is_program(file: &Path) -> bool {
-    is_python(file) || !super::library::is_library(file) && is_executable(file) && !is_shared_object(file)
-}
-
-/// As `libcuts.so.1` is, which a compiler marks as executable.
-fn is_shared_object(file: &Path) -> bool {
-    file.file_name().is_some_and(|name| name.to_string_lossy().contains(".so."))
+    is_python(file) || !library::is_library(file) && is_executable(file) && !library::has_entry(file)
 }
 
 /// Whether a file in a folder is an executable that calls itself a plugin.
