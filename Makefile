@@ -5,7 +5,7 @@ FLAGS := --profile $(PROFILE) --workspace --locked
 BUILT := $(or $(CARGO_TARGET_DIR),target)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
 CONFIG ?= configs/quick.toml
 
-.PHONY: run test test-programs test-released lint build setup dist try-dist try-install
+.PHONY: run test test-programs test-released test-python lint build setup dist wheel try-dist try-install
 
 # Runs a study, the quick one unless CONFIG names another.
 run: build
@@ -37,6 +37,14 @@ setup:
 # Writes the release archive to dist/.
 dist: build
 	scripts/dist.sh "$(BUILT)"
+
+# Writes the Python package with the binary to dist/.
+wheel: dist
+	scripts/wheel.sh
+
+# Installs the wheel in a new environment outside the checkout, and runs ruff, mypy and the Python tests there.
+test-python: wheel
+	python/tests/run.sh
 
 # Each way to install is tried from a folder outside the checkout.
 try-dist: dist

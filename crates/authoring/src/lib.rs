@@ -8,4 +8,4 @@ mod check;
 mod scaffold;
 
 pub use check::{Report, Settings, check};
-pub use scaffold::new;
+pub use scaffold::{new, new_python};

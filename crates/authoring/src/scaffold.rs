@@ -1,4 +1,4 @@
-//! A new plugin's crate, with copies of the crates that it depends on, since they are in no registry.
+//! A new plugin: a file of Python, or a crate with copies of the crates that it depends on, since they are in no registry.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -59,10 +59,37 @@ const SOLOMON: [(&str, &str); 5] = copies![
 /// Its `study.toml` tries the plugin once `cargo build --release` has built it.
 pub fn new(kind: Kind, name: &str, folder: &Path) -> Result<()> {
     check_name(name)?;
+    write(folder, crate_files(kind, name)?)
+}
+
+/// Writes a plugin in Python and a `study.toml` that tries it into `folder`, which must be new or empty.
+///
+/// Gives the name of the plugin's file.
+pub fn new_python(kind: Kind, name: &str, folder: &Path) -> Result<String> {
+    check_name(name)?;
+    let Template { python, mut study, .. } = template(kind)?;
+    if kind == Kind::Extension {
+        // This one separates, so its study also tries the tree.
+        study = include_str!("../templates/python/extension.toml");
+    }
+    let file = format!("{}.py", name.replace('-', "_"));
+    let study = study.replace(&format!("my-{kind}"), name).replace("target/release", ".");
+    let mut files = vec![
+        (file.clone().into(), python.replace(&format!("my_{kind}.py"), &file).into_bytes()),
+        ("study.toml".into(), study.into_bytes()),
+    ];
+    files.extend(instances(kind));
+    write(folder, files).map(|()| file)
+}
+
+/// A place in the new folder, and its content.
+type File = (PathBuf, Vec<u8>);
+
+fn write(folder: &Path, files: Vec<File>) -> Result<()> {
     if folder.exists() && !folder.read_dir().is_ok_and(|mut entries| entries.next().is_none()) {
         return Err(Error::input(format!("{} exists already, and is no empty folder", folder.display())));
     }
-    for (place, content) in files(kind, name)? {
+    for (place, content) in files {
         let file = folder.join(place);
         let written =
             file.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(&file, content));
@@ -85,23 +112,46 @@ fn check_name(name: &str) -> Result<()> {
     }
 }
 
-fn files(kind: Kind, name: &str) -> Result<Vec<(PathBuf, Vec<u8>)>> {
+struct Template {
+    rust: &'static str,
+    python: &'static str,
+    study: &'static str,
+}
+
+fn template(kind: Kind) -> Result<Template> {
     macro_rules! template {
         ($kind:literal) => {
-            (
-                include_str!(concat!("../templates/", $kind, ".rs")),
-                include_str!(concat!("../templates/", $kind, ".toml")),
-            )
+            Template {
+                rust: include_str!(concat!("../templates/", $kind, ".rs")),
+                python: include_str!(concat!("../templates/python/", $kind, ".py")),
+                study: include_str!(concat!("../templates/", $kind, ".toml")),
+            }
         };
     }
-    let (code, study) = match kind {
+    Ok(match kind {
         Kind::Source => template!("source"),
         Kind::Formulation => template!("formulation"),
         Kind::Extension => template!("extension"),
         Kind::Backend => template!("backend"),
         Kind::Algorithm => template!("algorithm"),
         _ => return Err(Error::input(format!("there is no template for the kind {kind}"))),
-    };
+    })
+}
+
+fn copied((place, text): (&str, &str)) -> File {
+    (place.into(), text.into())
+}
+
+/// The files that the study of a plugin of this kind reads.
+fn instances(kind: Kind) -> Vec<File> {
+    match kind {
+        Kind::Source => vec![copied(("instances/sample.stops", include_str!("../templates/sample.stops")))],
+        _ => SOLOMON.map(copied).into(),
+    }
+}
+
+fn crate_files(kind: Kind, name: &str) -> Result<Vec<File>> {
+    let Template { rust, study, .. } = template(kind)?;
     let workspace = parse(WORKSPACE)["workspace"].clone();
     let libraries = [&CORE, &PLUGIN].into_iter().chain((kind == Kind::Formulation).then_some(&MODELLING));
     let mut dependencies: String = libraries
@@ -116,15 +166,12 @@ fn files(kind: Kind, name: &str) -> Result<Vec<(PathBuf, Vec<u8>)>> {
     let manifest = include_str!("../templates/manifest.toml").replace("my-plugin", name) + &dependencies;
     let mut files = vec![
         ("Cargo.toml".into(), manifest.into_bytes()),
-        ("src/lib.rs".into(), code.replace(&placeholder, name).into_bytes()),
+        ("src/lib.rs".into(), rust.replace(&placeholder, name).into_bytes()),
         ("study.toml".into(), study.replace(&placeholder, name).into_bytes()),
         (".gitignore".into(), b"/target\n/results\n".to_vec()),
     ];
-    let sample = [("instances/sample.stops", include_str!("../templates/sample.stops"))];
-    let instances = if kind == Kind::Source { sample.as_slice() } else { &SOLOMON };
-    files.extend(
-        LICENCE_AND_C.iter().chain(instances).map(|(place, text)| (place.into(), text.as_bytes().into())),
-    );
+    files.extend(LICENCE_AND_C.map(copied));
+    files.extend(instances(kind));
     for library in libraries {
         let folder = Path::new(VENDOR).join(library.folder);
         files.push((folder.join("Cargo.toml"), standalone(library.manifest, &workspace).into_bytes()));
@@ -133,7 +180,7 @@ fn files(kind: Kind, name: &str) -> Result<Vec<(PathBuf, Vec<u8>)>> {
     Ok(files)
 }
 
-fn add_sources(sources: &Dir<'_>, folder: &Path, files: &mut Vec<(PathBuf, Vec<u8>)>) {
+fn add_sources(sources: &Dir<'_>, folder: &Path, files: &mut Vec<File>) {
     files.extend(sources.files().map(|file| (folder.join(file.path()), file.contents().to_vec())));
     sources.dirs().for_each(|inner| add_sources(inner, folder, files));
 }

@@ -5,7 +5,7 @@ mod common;
 use std::fs;
 use std::process::Command;
 
-use triplab_authoring::new;
+use triplab_authoring::{new, new_python};
 use triplab_core::Kind;
 
 const KINDS: [Kind; 5] = [Kind::Source, Kind::Formulation, Kind::Extension, Kind::Backend, Kind::Algorithm];
@@ -41,6 +41,19 @@ fn every_crate_resolves_outside_the_checkout_without_a_solver_or_the_loader() {
             let text = fs::read_to_string(folder.path().join(file)).unwrap();
             assert!(text.contains("fresh-idea") && !text.contains("my-"), "{text}");
         }
+    }
+}
+
+#[test]
+fn a_python_plugin_is_one_file_that_its_study_finds() {
+    for kind in KINDS {
+        let folder = tempfile::tempdir().unwrap();
+        assert_eq!(new_python(kind, "fresh-idea", folder.path()).unwrap(), "fresh_idea.py");
+        let read = |file: &str| fs::read_to_string(folder.path().join(file)).unwrap();
+        assert!(read("fresh_idea.py").contains("triplab plugins check fresh_idea.py"));
+        let study = read("study.toml");
+        assert!(study.contains("plugin-path = [\".\"]") && !study.contains("my-"), "{study}");
+        assert_eq!(folder.path().read_dir().unwrap().count(), 3);
     }
 }
 

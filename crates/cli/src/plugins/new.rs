@@ -23,13 +23,24 @@ enum NewKind {
     Source,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum Language {
+    /// A crate
+    Rust,
+    /// One file, for the package triplab
+    Python,
+}
+
 #[derive(Args)]
 pub(crate) struct New {
     /// The kind of plugin
     kind: NewKind,
     /// Its name in configs, such as my-cuts
     name: String,
-    /// The crate's folder, new or empty [default: NAME]
+    /// The language to write it in
+    #[arg(long, default_value = "rust")]
+    language: Language,
+    /// Its folder, new or empty [default: NAME]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
 }
@@ -44,12 +55,21 @@ impl New {
             NewKind::Source => (Kind::Source, " --sample instances/sample.stops"),
         };
         let folder = self.out.unwrap_or_else(|| PathBuf::from(&self.name));
-        triplab_authoring::new(kind, &self.name, &folder)?;
+        let (code, steps) = match self.language {
+            Language::Rust => {
+                triplab_authoring::new(kind, &self.name, &folder)?;
+                ("src/lib.rs".into(), "cargo build --release\n  triplab plugins check target/release".into())
+            }
+            Language::Python => {
+                let file = triplab_authoring::new_python(kind, &self.name, &folder)?;
+                let steps = format!("triplab plugins check {file}");
+                (file, steps)
+            }
+        };
         output::print(format_args!(
-            "Wrote the {kind} {}. Its code is {}. Next:\n  cd {}\n  cargo build --release\n  \
-             triplab plugins check target/release{sample}\n  triplab run study.toml",
+            "Wrote the {kind} {}. Its code is {}. Next:\n  cd {}\n  {steps}{sample}\n  triplab run study.toml",
             self.name,
-            folder.join("src/lib.rs").display(),
+            folder.join(code).display(),
             output::shell_word(&folder),
         ))
     }

@@ -1,0 +1,69 @@
+"""A laboratory for multi-trip vehicle routing with time windows.
+
+Call it with `solve`, `check`, `run` and `results`:
+
+>>> import triplab
+>>> stops = triplab.InstanceData(positions=[(0, 0), (3, 4), (0, 7)], demand=[0, 6, 6], capacity=10)
+>>> answer = triplab.solve(stops, vehicle_cost=100)
+>>> answer.status, answer.objective
+('optimal', 124.0)
+
+Add to it with a subclass of `Extension`, `Formulation`, `Algorithm`, `Backend` or `Source`, in a file of its own.
+"""
+
+from ._algorithm import Algorithm, Host, Outcome, Request
+from ._backend import Backend, MipHost, MipOutcome, MipRequest, ModelRow
+from ._calls import Answer, Study, Verdict, check, results, run, solve
+from ._errors import Error, InputError, Unsupported
+from ._extension import Extension, Point, Priority
+from ._formulation import Formulation, Model
+from ._instance import Instance, Numbers, Solution
+from ._plugin import Option, Plugin
+from ._rows import Column, Expression, Family, Row, Term, arc, departure, load, reload, start, trips, vehicles
+from ._source import InstanceData, Source
+
+__all__ = [
+    "Algorithm",
+    "Answer",
+    "Backend",
+    "Column",
+    "Error",
+    "Expression",
+    "Extension",
+    "Family",
+    "Formulation",
+    "Host",
+    "InputError",
+    "Instance",
+    "InstanceData",
+    "MipHost",
+    "MipOutcome",
+    "MipRequest",
+    "Model",
+    "ModelRow",
+    "Numbers",
+    "Option",
+    "Outcome",
+    "Plugin",
+    "Point",
+    "Priority",
+    "Request",
+    "Row",
+    "Solution",
+    "Source",
+    "Study",
+    "Term",
+    "Unsupported",
+    "Verdict",
+    "arc",
+    "check",
+    "departure",
+    "load",
+    "reload",
+    "results",
+    "run",
+    "solve",
+    "start",
+    "trips",
+    "vehicles",
+]

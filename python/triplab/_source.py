@@ -1,0 +1,124 @@
+"""Instances from lists and arrays, and the sources that read them from files."""
+
+from __future__ import annotations
+
+import math
+import os
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ._errors import InputError
+from ._pipe import Message, Pipe
+from ._plugin import Plugin
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+
+@dataclass(kw_only=True)
+class InstanceData:
+    """An instance before any problem option applies. Each list or array has an entry for each stop, the depot first.
+
+    It needs `positions` or `distances`. What is left out is 0, or no limit.
+
+    >>> InstanceData(distances=[[0, 5], [6, 0]], demand=[0, 1, 1], capacity=2).form()
+    Traceback (most recent call last):
+    triplab._errors.InputError: `demand` has the shape (3,), but 2 stops need (2,)
+    """
+
+    positions: ArrayLike | None = None
+    """x and y of each stop. They give the distances unless there is a matrix."""
+    distances: ArrayLike | None = None
+    """A square matrix, from the row's stop to the column's."""
+    times: ArrayLike | None = None
+    """Travel times, if they are not the distances."""
+    demand: ArrayLike | None = None
+    service: ArrayLike | None = None
+    """How long service takes. At the depot: the loading time."""
+    earliest: ArrayLike | None = None
+    latest: ArrayLike | None = None
+    """The latest start of service, and the depot's closing. Infinity is no limit."""
+    release: ArrayLike | None = None
+    ids: ArrayLike | None = None
+    """Your own name for each stop."""
+    capacity: float | None = None
+    max_vehicles: int | None = None
+    vehicle_cost: float | None = None
+    """The cost of using a vehicle. By default 1000."""
+    name: str = ""
+
+    def form(self) -> Message:
+        """The answer of a source that has read this instance. It raises `InputError` if the arrays disagree."""
+        first = "positions" if self.positions is not None else "distances"
+        if getattr(self, first) is None:
+            raise InputError("an instance needs `positions` or `distances`")
+        count = len(getattr(self, first))
+        stops: list[Message] = [{} for _ in range(count)]
+        for name in ("demand", "service", "earliest", "latest", "release"):
+            for stop, value in zip(stops, self._values(name, (count,))):
+                if value != math.inf:
+                    stop[name] = value
+        for stop, position in zip(stops, self._values("positions", (count, 2))):
+            stop["position"] = position
+        for stop, label in zip(stops, self._values("ids", (count,), str)):
+            stop["id"] = label
+        reply = {
+            "name": self.name,
+            "stops": stops,
+            "capacity": self.capacity,
+            "max-vehicles": self.max_vehicles,
+            "vehicle-cost": self.vehicle_cost,
+        }
+        form: Message = {"reply": reply}
+        for name in ("distances", "times"):
+            form[name] = [cell for row in self._values(name, (count, count)) for cell in row] or None
+        return form
+
+    def _values(self, name: str, shape: tuple[int, ...], kind: type = float) -> Any:
+        import numpy as np
+
+        given = getattr(self, name)
+        if given is None:
+            return []
+        try:
+            values: Any = np.asarray(given, kind)
+        except (TypeError, ValueError) as cause:
+            raise InputError(f"`{name}` is no array of numbers: {cause}") from None
+        if values.shape != shape:
+            raise InputError(f"`{name}` has the shape {values.shape}, but {shape[0]} stops need {shape}")
+        if kind is float:
+            wrong = ~np.isfinite(values) & ((values != math.inf) | (name != "latest"))
+            if wrong.any():
+                place = np.argwhere(wrong)[0].tolist()
+                raise InputError(f"`{name}` holds {values[tuple(place)]} at {place}")
+        return values.tolist()
+
+
+class Source(Plugin, ABC):
+    """Reads one format of instance files. It gets a file's decoded text, with `\\n` line ends."""
+
+    kind = "source"
+
+    @abstractmethod
+    def recognises(self, text: str, path: Path) -> bool:
+        """Whether the text looks like this format, sound or broken. Every source is asked about every file."""
+
+    @abstractmethod
+    def read(self, text: str, path: Path) -> InstanceData:
+        """What the file says. For a broken one, raise `InputError` with the line."""
+
+    @classmethod
+    def _callbacks(cls) -> list[str]:
+        return [*super()._callbacks(), "recognises", "read"]
+
+    def _on_recognises(self, message: Message, pipe: Pipe) -> Message:
+        return {"reply": bool(self.recognises(*_file(message)))}
+
+    def _on_read(self, message: Message, pipe: Pipe) -> Message:
+        return self.read(*_file(message)).form()
+
+
+def _file(message: Message) -> tuple[str, Path]:
+    return message["text"].decode(), Path(os.fsdecode(message["path"]))
