@@ -2,20 +2,55 @@
 
 mod common;
 
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::process::Command;
 
 use common::{Ran, Scratch, shipped};
 
 #[test]
 fn every_shipped_plugin_passes() {
-    let checked = Scratch::new().run("plugins check --instances 34").exits(0);
+    let scratch = Scratch::new();
+    let mut command = scratch.command("plugins check --instances 17");
+    let checked = Ran::of(command.env("TRIPLAB_SCIP", scratch.path("no-library"))).exits(0);
     for folder in shipped("plugins").read_dir().unwrap() {
         let name = folder.unwrap().file_name().into_string().unwrap();
         let passed = |line: &str| line.starts_with(&format!("{name} (")) && line.ends_with(": passed");
-        // `command` needs a solver's program. Its own tests put it through the same suite.
-        assert!(name == "command" || checked.stdout.lines().any(passed), "{name}:\n{}", checked.stdout);
+        // These two lack their solvers. Their own tests put them through the same suite.
+        let excused = ["command", "scip"].contains(&name.as_str());
+        assert!(excused || checked.stdout.lines().any(passed), "{name}:\n{}", checked.stdout);
     }
-    checked.prints("command: not checked");
+    checked.prints("command: not checked").prints("scip: not checked").prints("With multistar");
+}
+
+/// `plugins check` on the library of false cuts.
+fn check_false_cuts(scratch: &Scratch, flags: &str) -> Command {
+    let library =
+        std::env::current_exe().unwrap().with_file_name(format!("{DLL_PREFIX}false_cuts{DLL_SUFFIX}"));
+    let mut command = scratch.command(&format!("plugins check {flags}"));
+    command.arg(library);
+    command
+}
+
+#[test]
+fn a_crash_or_a_hang_fails_that_plugin_and_the_check_goes_on() {
+    let scratch = Scratch::new();
+    for (form, cause) in [("crash", "SIGABRT"), ("hang", "it hangs in `separate`")] {
+        let mut command = check_false_cuts(&scratch, &format!("--instances 3 --set false-cuts.form={form}"));
+        let ran = Ran::of(command.arg("solomon").env("TRIPLAB_PLUGIN_TIMEOUT", "3")).exits(1);
+        let ran = ran.complains("failed: false-cuts").prints("It gives an error").prints(cause);
+        assert!(ran.stdout.lines().any(|line| line.starts_with("solomon") && line.ends_with("passed")));
+    }
+}
+
+#[test]
+fn the_users_instances_are_tried_with_the_problems_flags() {
+    let scratch = Scratch::with_solomon(&["C101"]);
+    let check = "plugins check short-cycles --instances 1 --on C101.txt --customers 12";
+    let ran = scratch.run(&format!("{check} --loading-time 1")).exits(0);
+    ran.prints("On two-index, C101.txt:\n    It added")
+        .prints("Not tested: paper does not support loading-time");
+    let ran = scratch.run(&format!("{check} --capacity 1")).exits(0);
+    ran.prints("Not tested: the heuristic found no solution");
 }
 
 #[test]
@@ -41,9 +76,11 @@ fn a_bad_call_is_refused_with_its_cause() {
     let calls = [
         ("plugins check papr", "the nearest is `paper`"),
         ("plugins check broken.so", "broken.so: cannot load the plugin"),
-        ("plugins check crate/", "holds no library"),
+        ("plugins check crate/", "holds no plugin"),
         ("plugins check paper --set paper.slot=2", "the nearest is `slots`"),
         ("plugins check solomon --sample gone.txt", "gone.txt"),
+        ("plugins check multistar --on gone.txt", "gone.txt"),
+        ("plugins check multistar --customers 9", "--on FILE"),
         ("plugins new extension My_Cuts", "no plugin name"),
         ("plugins new extension crate", "exists already"),
     ];

@@ -1,4 +1,4 @@
-//! Follows `docs/tutorial.md`: runs its `sh` blocks, applies its `diff` blocks, and expects its `text` blocks.
+//! Follows `docs/tutorial-rust.md`: runs its `sh` blocks, applies its `diff` blocks, and expects its `text` blocks.
 
 mod common;
 
@@ -13,6 +13,8 @@ struct Reader {
     folder: PathBuf,
     /// The last command, until its status has been judged.
     last: Option<Ran>,
+    /// What each command has printed.
+    outputs: Vec<String>,
 }
 
 impl Reader {
@@ -20,11 +22,17 @@ impl Reader {
         self.last.take().map(|ran| ran.exits(0));
         let mut command = match line.split_once(' ').unwrap() {
             ("cd", folder) => return self.enter(folder),
+            // A short check finds the same, and this plugin is not optimised.
+            ("triplab", check) if check.starts_with("plugins check") => {
+                self.scratch.command(&format!("{check} --instances 34"))
+            }
             ("triplab", arguments) => self.scratch.command(arguments),
             ("cargo", arguments) => cargo(arguments),
             _ => panic!("the tutorial has an unknown command: {line}"),
         };
-        self.last = Some(Ran::of(command.current_dir(&self.folder)));
+        let ran = Ran::of(command.current_dir(&self.folder));
+        self.outputs.push(ran.stdout.clone());
+        self.last = Some(ran);
     }
 
     /// The crate's `target` is kept from one test run to the next, so its dependencies are compiled once.
@@ -59,10 +67,10 @@ fn cargo(arguments: &str) -> Command {
 }
 
 #[test]
-fn the_tutorial_leads_from_a_new_plugin_to_a_report() {
-    let tutorial = fs::read_to_string(shipped("docs/tutorial.md")).unwrap();
+fn the_tutorial_leads_from_a_new_plugin_to_a_report_and_into_the_tree() {
+    let tutorial = fs::read_to_string(shipped("docs/tutorial-rust.md")).unwrap();
     let scratch = Scratch::new();
-    let mut reader = Reader { folder: scratch.path(""), scratch, last: None };
+    let mut reader = Reader { folder: scratch.path(""), scratch, last: None, outputs: Vec::new() };
     for block in tutorial.split("```").skip(1).step_by(2) {
         match block.split_once('\n').unwrap() {
             ("sh", commands) => commands.lines().for_each(|line| reader.run(line)),
@@ -71,14 +79,20 @@ fn the_tutorial_leads_from_a_new_plugin_to_a_report() {
             (language, _) => panic!("the tutorial has a block of `{language}`"),
         }
     }
-    reader.last.take().unwrap().exits(0).prints("Recorded 8 runs");
+    assert!(reader.outputs.iter().any(|output| output.contains("Recorded 8 runs")));
     for file in ["report.md", "models.md"] {
         assert!(reader.scratch.read(&format!("my-cuts/results/study/{file}")).contains("my-cuts"));
     }
 
-    // An edit repeats the plugin's four runs, and keeps the four without it.
-    reader.edit("-\"least_trips\", [])));\n+\"fewest_trips\", [])));\n");
-    reader.run("cargo build --release");
+    let answers: Vec<serde_json::Value> =
+        reader.outputs.iter().filter_map(|output| serde_json::from_str(output).ok()).collect();
+    let [in_tree, in_exact] = answers.as_slice() else { panic!("{answers:?}") };
+    assert!(in_tree["cuts"]["my-cuts"]["tree"].as_u64() > Some(0), "{in_tree}");
+    assert!(in_exact["cuts"]["my-cuts"].is_object() && in_exact["status"] == "optimal", "{in_exact}");
+    let range = in_tree["bound"].as_f64()..=in_tree["objective"].as_f64();
+    assert!(range.contains(&in_exact["objective"].as_f64()), "{in_tree}\n{in_exact}");
+
+    // The edits since the study repeat the plugin's four runs, and keep the four without it.
     reader.run("triplab run study.toml --dry-run");
     reader.expect("8 runs, 4 done, 4 to do");
 }

@@ -1,24 +1,24 @@
 //! `triplab plugins check`.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
-use triplab_core::ErrorKind;
-use triplab_plugin::{Loaded, Registry};
+use triplab_core::{ErrorKind, Kind};
+use triplab_plugin::{Loaded, Origin, Registry};
 
 use crate::failure::{Failure, Result};
-use crate::output;
 use crate::plugins::Search;
 use crate::problem::Flags;
 use crate::settings::{Setting, Settings};
+use crate::{carried, output};
 
 #[derive(Args)]
 pub(crate) struct Check {
     /// A plugin's name, or the path of a library, a Python file or a folder of them [default: all plugins]
     #[arg(value_name = "PLUGIN")]
     plugins: Vec<String>,
-    /// Try so many small instances and a sixth as many larger ones, or so many damaged copies of a source's file [default: 119 to 300, by kind]
+    /// Try so many small instances, or damaged copies of a source's file [default: 119 to 300, by kind]
     #[arg(long, value_name = "N")]
     instances: Option<NonZeroUsize>,
     /// Try this instance too, with the problem's flags. Repeat it for more
@@ -41,6 +41,14 @@ fn is_path(plugin: &str) -> bool {
     plugin.contains(['/', '.'])
 }
 
+/// Whether the plugin is one of triplab's own: built in, or a library beside the program.
+fn is_shipped(plugin: &Loaded, program: &Path) -> bool {
+    match &plugin.origin {
+        Origin::File(file) => file.parent() == program.parent(),
+        _ => true,
+    }
+}
+
 impl Check {
     pub(crate) fn execute(mut self) -> Result {
         if self.on.is_empty() && !self.problem.is_empty() {
@@ -50,12 +58,22 @@ impl Check {
         }
         let paths = self.plugins.iter().filter(|plugin| is_path(plugin)).map(PathBuf::from);
         self.search.plugin_path.splice(..0, paths);
-        let registry = self.search.registry();
-        let (plugins, settings) = (self.chosen(&registry)?, self.settings(&registry)?);
+        let program = std::env::current_exe()
+            .map_err(|cause| Failure::failed(format!("cannot find the running program: {cause}")))?;
+        let registry = self.search.registry().contained(&program);
+        let plugins = self.chosen(&registry, &program)?;
+        let settings = self.settings(&registry)?;
+        // The plugins that keep the checked one company are called very often, and quickest in this process.
+        // That is only for triplab's own.
+        let built_in = Registry::isolated(&[], carried::ALL);
+        let mut foreign: Vec<Loaded> = registry.list().into_iter().flatten().collect();
+        foreign.retain(|plugin| !is_shipped(plugin, &program));
+        foreign.retain(|plugin| !matches!(plugin.implementation.kind(), Kind::Source | Kind::Extension));
         let mut failed = Vec::new();
         for plugin in &plugins {
             let name = plugin.description.name.as_str();
-            match triplab_authoring::check(plugin, &registry, &settings) {
+            let alone = foreign.iter().all(|other| other.description.name == name);
+            match triplab_authoring::check(plugin, if alone { &built_in } else { &registry }, &settings) {
                 Ok(report) => {
                     output::print(&report)?;
                     failed.extend((!report.passed()).then_some(name));
@@ -74,16 +92,16 @@ impl Check {
         }
     }
 
-    fn chosen(&self, registry: &Registry) -> Result<Vec<Loaded>> {
+    fn chosen(&self, registry: &Registry, program: &Path) -> Result<Vec<Loaded>> {
         let mut found = if self.plugins.is_empty() { registry.list() } else { Vec::new() };
         for plugin in &self.plugins {
             let named = match is_path(plugin) {
-                true => Registry::isolated(&[plugin.into()], &[]).list(),
+                true => Registry::isolated(&[plugin.into()], &[]).contained(program).list(),
                 false => vec![registry.get(plugin)],
             };
             if named.is_empty() {
                 let hint = "a crate's is in target/release, after `cargo build --release`";
-                return Err(Failure::input(format!("{plugin} holds no library; {hint}")));
+                return Err(Failure::input(format!("{plugin} holds no plugin; {hint}")));
             }
             found.extend(named);
         }
