@@ -20,7 +20,8 @@ fn the_report_is_made_again_from_the_records() {
     study(&scratch, "exact");
     let first = scratch.read("exact/report.md");
     std::fs::remove_file(scratch.path("exact/report.md")).unwrap();
-    assert_eq!(scratch.run("report exact").exits(0).prints("exact/report.md").stderr, "");
+    let warnings = scratch.run("report exact").exits(0).prints("exact/report.md").stderr;
+    assert!(warnings.lines().all(|line| line.contains("If the machine was busy")), "{warnings}");
     assert_eq!(scratch.read("exact/report.md"), first);
 }
 

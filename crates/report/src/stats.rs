@@ -89,7 +89,8 @@ fn rejected_rank_sums(count: usize) -> usize {
     const QUANTILE: f64 = 1.959963984540054;
     if count <= EXACT_UP_TO {
         let ranks: Vec<usize> = (1..=count).collect();
-        return (0..).take_while(|sum| chance_of_at_most(*sum, &ranks) <= 0.025).count();
+        let sums: Vec<usize> = (0..count * (count + 1) / 4).collect();
+        return sums.partition_point(|sum| chance_of_at_most(*sum, &ranks) <= 0.025);
     }
     let n = count as f64;
     let spread = (n * (n + 1.0) * (2.0 * n + 1.0) / 24.0).sqrt();

@@ -3,7 +3,7 @@
 use crate::measure::gives_bounds;
 use crate::study::{Run, Study};
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Quantity {
     LowerBound,
     UpperBound,

@@ -9,11 +9,13 @@ use super::{Cell, Group, Row, WideTable, span};
 use crate::text::latex;
 
 /// The 345 points of the article class's text, in ems of its smallest type.
-const PAGE_WIDTH: f64 = 56.0;
+const PAGE_WIDTH: f64 = 53.0;
 /// The space between two columns.
 const GUTTER: f64 = 0.7;
 /// A longer label is broken over lines.
 const LABEL_WIDTH: f64 = 18.0;
+/// Space is set in exes, since the em of small type does not shrink with its size.
+const EXES_PER_EM: f64 = 2.3;
 
 /// About how many ems a text takes in bold Computer Modern.
 fn width(text: &str) -> f64 {
@@ -99,9 +101,11 @@ impl WideTable {
 
     fn longtable(&self, groups: &[Group], columns: Range<usize>, caption: &str, widest: &Widest) -> String {
         let is_broken = width(widest.label) > LABEL_WIDTH;
-        let label =
-            |label: &str| latex(label).replace("\\_", if is_broken { "\\_\\allowbreak{}" } else { "\\_" });
-        let first = if is_broken { format!("p{{{LABEL_WIDTH}em}}") } else { "l".into() };
+        let label = |label: &str| match is_broken {
+            true => format!("\\raggedright {}", latex(label).replace("\\_", "\\_\\allowbreak{}")),
+            false => latex(label),
+        };
+        let first = if is_broken { format!("p{{{:.1}ex}}", LABEL_WIDTH * EXES_PER_EM) } else { "l".into() };
         let layout = format!("@{{}}{first}{}@{{}}", "r".repeat(columns.len()));
         let cell = |cell: &Cell| if cell.is_best { bold(&cell.text) } else { latex(&cell.text) };
         let line = |row: &Row| {
@@ -114,11 +118,11 @@ impl WideTable {
         let body: String = self.rows.iter().map(line).collect();
         // `\\*` keeps the means on one page.
         let means: String = self.means.iter().map(|row| line(row).replace("\\\\\n", "\\\\*\n")).collect();
-        let padding = GUTTER / 2.0;
+        let padding = GUTTER * EXES_PER_EM / 2.0;
         format!(
             r"\begingroup
 \def\triplabhead{{{head}}}
-\def\triplabfit#1{{\ifdim\wd0>\linewidth #1\setlength\tabcolsep{{{padding}em}}%
+\def\triplabfit#1{{\ifdim\wd0>\linewidth #1\setlength\tabcolsep{{{padding:.2}ex}}%
 \sbox0{{\begin{{tabular}}{{{layout}}}\triplabhead {sample}\end{{tabular}}}}\fi}}
 \sbox0{{\rule{{2\linewidth}}{{0pt}}}}\triplabfit\small\triplabfit\footnotesize\triplabfit\scriptsize\triplabfit\tiny
 \let\triplabname\tablename\def\tablename{{\small\triplabname}}\setlength\LTcapwidth\linewidth

@@ -45,7 +45,7 @@ struct Column {
 }
 
 /// What a cell shows of an instance's seeds.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Statistic {
     Mean,
     Best,
@@ -142,12 +142,16 @@ impl WideTable {
 
     /// Marks the best of each quantity, where several methods have a value.
     fn row(&self, label: String, mut cells: Vec<Cell>) -> Row {
-        for (index, column) in self.columns.iter().enumerate() {
+        let kinds =
+            grouped(0..cells.len(), |index| (self.columns[*index].quantity, self.columns[*index].statistic));
+        for (_, indices) in kinds {
+            let column = &self.columns[indices[0]];
             let rivals = || self.columns.iter().zip(&cells).filter(|(other, _)| column.is_rival(other));
             let best =
                 rivals().filter_map(|(_, cell)| cell.entry).reduce(|a, b| column.quantity.better(a, b));
-            let is_contested = rivals().any(|(other, _)| other.method != column.method);
-            cells[index].is_best = is_contested && best.is_some() && cells[index].entry == best;
+            if best.is_some() && rivals().count() > 1 {
+                indices.into_iter().for_each(|index| cells[index].is_best = cells[index].entry == best);
+            }
         }
         Row { label, cells }
     }
