@@ -241,8 +241,10 @@ impl Column {
             Statistic::Mean | Statistic::Deviation if values.len() < runs.len() => PARTIAL,
             _ => "",
         };
-        let competes =
-            self.statistic != Statistic::Deviation && runs.iter().all(|run| self.quantity.competes(run));
+        // The time of a root that proves nothing cannot lose to that of one that does.
+        let is_root_time = self.quantity == Quantity::Time && study.factors[self.method].is_root_only();
+        let has_no_best = is_root_time || self.statistic == Statistic::Deviation;
+        let competes = !has_no_best && runs.iter().all(|run| self.quantity.competes(run));
         let is_mean = self.is_seeded && self.statistic != Statistic::Best;
         Cell::new(value, self.quantity.decimals(cost_decimals, is_mean), mark, competes)
     }
