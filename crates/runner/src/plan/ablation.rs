@@ -35,7 +35,7 @@ pub(super) fn selections(file: &ConfigFile, method: &Method) -> Result<Vec<Selec
     let [alone, left_out, subsets] = lists.map(names);
 
     let mut sets = Vec::new();
-    if !alone.is_empty() || left_out.is_empty() {
+    if !alone.is_empty() || !subsets.is_empty() || left_out.is_empty() {
         sets.push((name.clone(), Vec::new()));
     }
     let alone_sets = alone.iter().map(|extension| vec![extension.clone()]);
