@@ -8,6 +8,9 @@ use triplab_core::{Error, Result};
 use super::library::is_library;
 use super::script;
 
+/// The plugins that the wheel puts beside the binary as programs. No other program there is ever started.
+pub(super) const PACKAGED: [&str; 3] = ["gurobi", "cplex", "pyvrp"];
+
 /// Somewhere to look for plugins.
 pub(super) enum Place {
     /// A folder or a file that the user named.
@@ -35,8 +38,8 @@ impl Place {
             }
             Self::Program(folder) => {
                 let counts = |file: &Path| {
-                    is_library(file) && crate_name(file).starts_with("triplab_")
-                        || script::is_marked_executable(file)
+                    let is_packaged = PACKAGED.iter().any(|name| file.ends_with(format!("triplab-{name}")));
+                    is_packaged || is_library(file) && crate_name(file).starts_with("triplab_")
                 };
                 Ok(list(folder, counts).unwrap_or_default())
             }

@@ -8,7 +8,7 @@ use std::time::Duration;
 use triplab_core::{Error, Implementation, InstanceSource, Kind, Result, nearest};
 
 use super::loaded::Containment;
-use super::place::{Place, is_named_after};
+use super::place::{PACKAGED, Place, is_named_after};
 use super::{Loaded, Origin};
 use crate::Carried;
 
@@ -32,8 +32,8 @@ pub struct Registry {
 impl Registry {
     /// Searches `search_path`, then [`PATH_VARIABLE`], then beside the program, then the `carried` plugins.
     ///
-    /// A path is a folder, a library or a program. Beside the program, only `libtriplab_*` and `triplab-*` count.
-    /// Nothing is opened yet.
+    /// A path is a folder, a library or a program. Beside the program, only `libtriplab_*` count, and the
+    /// wheel's three programs. Nothing is opened yet.
     pub fn new(search_path: &[PathBuf], carried: &[Carried]) -> Self {
         let variable = std::env::var_os(PATH_VARIABLE).unwrap_or_default();
         let listed = std::env::split_paths(&variable).filter(|path| !path.as_os_str().is_empty());
@@ -215,7 +215,7 @@ impl Registry {
 
 fn unknown(name: &str, known: &[Result<Loaded>]) -> Error {
     let mut message = format!("there is no plugin `{name}`");
-    if ["gurobi", "cplex", "pyvrp"].contains(&name) {
+    if PACKAGED.contains(&name) {
         message += "; it comes with triplab's Python package, whose `triplab` command finds it";
     } else if let Some(near) =
         nearest(name, known.iter().flatten().map(|plugin| plugin.description.name.as_str()))

@@ -37,21 +37,30 @@ pub(super) fn is_program(file: &Path) -> bool {
 
 /// Whether a file in a folder is an executable that calls itself a plugin.
 pub(super) fn is_marked_executable(file: &Path) -> bool {
-    file.file_name().is_some_and(|name| name.to_string_lossy().starts_with("triplab-")) && is_executable(file)
+    let is_marked = file.file_name().is_some_and(|name| name.to_string_lossy().starts_with("triplab-"));
+    // A caller of the library may have such a name too, and would start itself without end.
+    let is_running = || file.canonicalize().ok() == std::env::current_exe().ok();
+    is_marked && is_executable(file) && !is_running()
 }
 
 /// The text of a Python file, and nothing of any other.
 fn python_text(file: &Path) -> Option<String> {
-    is_python(file).then(|| String::from_utf8_lossy(&std::fs::read(file).unwrap_or_default()).into_owned())
+    let bytes = is_python(file).then(|| std::fs::read(file).unwrap_or_default())?;
+    Some(String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').into())
 }
 
 fn uses_the_package(text: &str) -> bool {
-    text.contains("import triplab") || text.contains("from triplab")
+    let mut imports = text
+        .lines()
+        .map(str::trim_start)
+        .filter(|line| line.starts_with("import ") || line.starts_with("from "));
+    imports.any(|line| line.split([' ', ',', '.', ';']).any(|word| word == "triplab"))
 }
 
 fn derives_from(text: &str, base: &str) -> bool {
-    let bases = text.lines().filter_map(|line| line.strip_prefix("class ")?.split_once('('));
-    uses_the_package(text) && bases.into_iter().any(|(_, bases)| bases.contains(base))
+    let mut heads =
+        text.split("\nclass ").skip(1).filter_map(|class| class.split(':').next()?.split_once('('));
+    uses_the_package(text) && heads.any(|(_, bases)| bases.contains(base))
 }
 
 /// Whether a file in a folder is a plugin in Python. The scripts and modules beside one must not be run to find out.
@@ -96,4 +105,21 @@ fn interpreter() -> PathBuf {
     let beside =
         || Some(std::env::current_exe().ok()?.with_file_name("python3")).filter(|file| file.is_file());
     named.or_else(beside).unwrap_or_else(|| "python3".into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_plugin_is_seen_however_it_imports_the_package() {
+        for imports in ["import triplab", "import os, triplab as t", "from triplab import Extension"] {
+            assert!(derives_from(
+                &format!("{imports}\r\nclass Cut(\n    t.Extension,\n): pass"),
+                "Extension"
+            ));
+        }
+        assert!(!derives_from("import triplab_tools\nclass Cut(Extension): pass", "Extension"));
+        assert!(!derives_from("import triplab\nclass Plot:\n    def of(kind=Extension): pass", "Extension"));
+    }
 }
