@@ -20,9 +20,6 @@ class Idle(triplab.Extension):
     terms = ("arc",)
     supports = ("trip-limit",)
 
-    def prepare(self, instance):
-        instance.demand
-
     def separate(self, instance, point):
         point.arc
 """

@@ -16,7 +16,7 @@ SMALL = {"customers": 6, "trip_limit": "1xMIS", "method": "two-index"}
 @pytest.mark.parametrize("backend", BACKENDS)
 def test_a_backend_passes_the_conformance_suite(backend):
     report = command("plugins", "check", backend, "--instances", 17)
-    assert all(check in report for check in ("tree-cuts", "lazy-rows", "priorities"))
+    assert all(claim in report for claim in ("below the root", "lazy rows", "highest priority"))
 
 
 def test_five_solvers_agree_on_the_papers_model():

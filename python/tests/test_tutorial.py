@@ -40,7 +40,7 @@ def test_the_check_catches_the_tutorials_mistake():
     assert "cuts off a feasible solution" in command("plugins", "check", file, status=1)
 
 
-PROBLEM = {"customers": 12, "capacity": 50, "trip_limit": "3xMIS", "time_limit": 600}
+PROBLEM = {"customers": 10, "capacity": 70, "vehicle_cost": 0, "time_limit": 600}
 
 
 @pytest.mark.parametrize("backend", ["scip", "gurobi", "cplex"])
@@ -54,6 +54,8 @@ def test_the_cut_runs_in_the_tree(backend):
 
 def test_the_cut_runs_inside_exact():
     command("plugins", "new", "extension", "my-cut", "--language", "python")
-    answer = triplab.solve("RC201.txt", with_="my-cut", plugin_path="my-cut", **PROBLEM)
+    # Its own capacity cuts and its enumeration would leave nothing to separate.
+    own = {"exact.cuts": False, "exact.enumeration": False, "exact.improve": False}
+    answer = triplab.solve("RC201.txt", with_="my-cut", plugin_path="my-cut", set=own, **PROBLEM)
     assert (answer.status, answer.objective) == ("optimal", triplab.solve("RC201.txt", **PROBLEM).objective)
     assert answer.cuts["my-cut"]["root"] + answer.cuts["my-cut"]["tree"] > 0

@@ -35,7 +35,7 @@ class Numbers:
         return ticks if self._in_ticks or decimals == 0 else ticks / 10**decimals
 
     def _of_nodes(self, field: str, quantity: str) -> Array:
-        # numpy takes longer to load than all the rest, and many calls need none of it.
+        # numpy takes longer to load than all the rest, and a backend needs none of it.
         import numpy as np
 
         values: Array = self._scaled(np.array([node[field] for node in self._fields["nodes"]]), quantity)

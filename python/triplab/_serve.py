@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import ast
-import importlib.util
+import importlib
 import inspect
 import os
 import sys
 import traceback
 from collections.abc import Sequence
+from importlib.machinery import EXTENSION_SUFFIXES, ExtensionFileLoader, FileFinder, SourceFileLoader
 from pathlib import Path
+from types import CodeType, ModuleType
 
 from . import _binary
 from ._errors import Error, InputError
@@ -17,6 +19,8 @@ from ._pipe import Message, Pipe
 from ._plugin import Plugin
 
 PROTOCOL = 1
+# The name under which a plugin's file is imported. Its own could be that of another module.
+MODULE = "triplab_plugin"
 
 
 def main() -> None:
@@ -26,6 +30,9 @@ def main() -> None:
     try:
         plugin = _load(file)
         files = _own_files(file)
+        if plugin.kind in ("extension", "formulation", "algorithm"):
+            # These work on an instance's arrays. Loaded now, numpy is no part of the time that a run measures.
+            importlib.import_module("numpy")
     except Exception as error:  # noqa: BLE001 - whatever the user's code raises goes to the host
         pipe.send(_report(error, [file]))
         return
@@ -76,23 +83,31 @@ def _answer(plugin: type[Plugin], sessions: dict[int, Plugin], message: Message,
     return answer
 
 
+class _Uncompiled(SourceFileLoader):
+    """A compiled file could be older than the source that a run's identity was made from."""
+
+    def get_code(self, fullname: str) -> CodeType:
+        return self.source_to_code(self.get_data(self.path), self.path)
+
+
 def _load(file: Path) -> type[Plugin]:
     """The one plugin that the file defines."""
-    # Compiled files could be older than the source that a run's identity was made from.
-    sys.dont_write_bytecode = True
+    folder = str(file.parent)
     # Last, so that a neighbour called `random.py` does not stand in for the library's.
-    sys.path.append(str(file.parent))
+    sys.path.append(folder)
+    sys.path_importer_cache[folder] = FileFinder(
+        folder, (ExtensionFileLoader, EXTENSION_SUFFIXES), (_Uncompiled, [".py"])
+    )
+    module = sys.modules[MODULE] = ModuleType(MODULE)
+    module.__file__ = str(file)
     _binary.loading_plugin = True
-    spec = importlib.util.spec_from_file_location("triplab_plugin", file)
-    assert spec is not None, "the host starts only files that end in .py"
-    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-    exec(compile(file.read_bytes(), file, "exec", dont_inherit=True), vars(module))  # noqa: S102 - this is an import
+    _Uncompiled(MODULE, str(file)).exec_module(module)
     _binary.loading_plugin = False
 
     classes = {
         value for value in vars(module).values() if inspect.isclass(value) and issubclass(value, Plugin)
     }
-    own = [plugin for plugin in classes if plugin.__module__ == spec.name]
+    own = [plugin for plugin in classes if plugin.__module__ == MODULE]
     leaves = [plugin for plugin in own if not any(plugin in other.__mro__[1:] for other in own)]
     if len(leaves) != 1:
         found = ", ".join(sorted(plugin.__name__ for plugin in leaves)) or "none"
