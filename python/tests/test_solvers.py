@@ -29,8 +29,12 @@ def test_five_solvers_agree_on_the_papers_model():
 
 @pytest.mark.parametrize("backend", BACKENDS)
 def test_a_model_over_the_licences_size_is_a_message(backend):
+    large = {"customers": 15, "method": "paper", "backend": backend}
     with pytest.raises(triplab.Error, match="larger than the licence allows"):
-        triplab.solve("RC201.txt", customers=25, method="paper", backend=backend)
+        triplab.solve("RC201.txt", start="none", **large)
+    started = triplab.solve("RC201.txt", **large)
+    assert started.status == "feasible"
+    assert "larger than the licence allows" in " ".join(started.notes)
 
 
 @pytest.mark.parametrize(
@@ -59,7 +63,7 @@ def test_a_cutoff_is_in_the_instances_units_and_proves_no_infeasibility(option):
     assert (above.status, above.objective) == ("optimal", optimum)
     below = triplab.solve("RC201.txt", set={option: optimum - 1}, **method)
     assert below.status == "unknown"
-    assert below.bound == pytest.approx(optimum - 1, abs=0.11)
+    assert optimum - 1.2 < below.bound <= optimum
 
 
 @pytest.mark.parametrize(

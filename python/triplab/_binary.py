@@ -62,7 +62,7 @@ def _word(value: object) -> str:
     return str(value).lower() if _is_flag(value) else str(value)
 
 
-def call(arguments: Sequence[str]) -> tuple[str, Error | None]:
+def call(arguments: Sequence[str], unasked: Path | None = None) -> tuple[str, Error | None]:
     """What the binary printed, and its error if it failed. Its warnings and its progress go to standard error."""
     import signal
     import subprocess
@@ -90,7 +90,8 @@ def call(arguments: Sequence[str]) -> tuple[str, Error | None]:
             for line in process.stderr or ():
                 if complaint or line.startswith("error: "):
                     complaint += line
-                else:
+                # A warning about a file that the user has not asked for would mean nothing to them.
+                elif unasked is None or str(unasked) not in line:
                     sys.stderr.write(line)
             status = process.wait()
         except BaseException:

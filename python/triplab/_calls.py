@@ -19,6 +19,8 @@ from ._source import InstanceData
 
 File = str | os.PathLike[str]
 
+_DRAWING = "solution.svg"
+
 
 @dataclass(frozen=True)
 class Answer:
@@ -81,7 +83,7 @@ def solve(instance: File | InstanceData, **options: Any) -> Answer:
     triplab._errors.InputError: ...`soon` is no trip limit...
     """
     with tempfile.TemporaryDirectory() as folder:
-        drawing = Path(options.pop("svg", None) or Path(folder, "solution.svg"))
+        drawing = Path(options.pop("svg", None) or Path(folder, _DRAWING))
         reply = _ask("solve", instance, [], {**options, "svg": drawing}, Path(folder))
         svg = drawing.read_text(encoding="utf-8") if reply["vehicles"] is not None else None
     keys = ("status", "objective", "bound", "vehicles", "distance", "seconds", "cuts", "notes")
@@ -117,7 +119,9 @@ def _ask(
 
         arguments.append(f"--plugin-path={_arrays.__file__}")
         instance = _arrays.write(instance, folder)
-    printed, error = _binary.call([*arguments, "--", os.fspath(instance), *map(str, files)])
+    printed, error = _binary.call(
+        [*arguments, "--", os.fspath(instance), *map(str, files)], folder / _DRAWING
+    )
     # That a solution is infeasible is an answer, and no error.
     if error is not None and not (command == "check" and printed):
         raise type(error)(str(error).replace(f"{folder}/", ""))
