@@ -30,10 +30,13 @@ fn the_default_grace_is_short_and_the_users_own_is_kept() {
 #[test]
 fn loading_is_taken_off_the_methods_time() {
     let lab = Lab::new();
-    let solve = "solve C101.txt --plugin-path plugins --method faulty --set faulty.mode=give-up --json -v";
-    let ran = lab.run(&format!("{solve} --time-limit 0.000001")).exits(0).complains("given 0 s");
-    assert_eq!(ran.json()["termination"], "time");
-    assert_eq!(lab.run(solve).exits(0).json()["termination"], "finished");
+    let (late, early) = (faulty("late", "mode = 'give-up'"), faulty("early", "mode = 'give-up'"));
+    lab.study("time-limit = 600\ngrace = 600", &[&early, &late, "time-limit = 0.000001\n"]);
+    lab.run("run study.toml").exits(0);
+    let late = lab.record("late");
+    assert!(lab.read(&format!("results/study/logs/{}.log", late.id)).contains("given 0 s"));
+    assert_eq!(late.result.termination, Termination::Time);
+    assert_eq!(lab.record("early").result.termination, Termination::Finished);
 }
 
 #[test]
