@@ -13,9 +13,9 @@ const FEWEST: f64 = 8.0;
 const MOST: f64 = 30.0;
 /// The first stage has so many instances for each of the second's.
 const RATIO: usize = 6;
-/// The time in the plugin, for each instance that is planned, after which no larger one is tried. A separator that
-/// tries every set would never come back from 30 customers.
-const PATIENCE: Duration = Duration::from_millis(150);
+/// The time in the plugin, for up to 40 instances, after which no larger one is tried. A separator that tries every
+/// set would never come back from 30 customers, and three formulations should take well under a minute.
+const PATIENCE: Duration = Duration::from_secs(8);
 
 /// An instance with feasible solutions, at least one.
 pub(super) struct Case {
@@ -37,7 +37,7 @@ pub(super) fn hunt(
     let mut rng = Rng::with_seed(company.bytes().map(u64::from).sum::<u64>() << 32 | first_stage as u64);
     let mut tally = Tally::default();
     for left in (0..count).rev() {
-        if tally.in_plugin > PATIENCE * count as u32 {
+        if tally.in_plugin > PATIENCE * count.div_ceil(40) as u32 {
             tally.too_slow = true;
             break;
         }
