@@ -4,6 +4,7 @@ triplab plugins check my_extension.py
 triplab run study.toml
 """
 
+import math
 from collections.abc import Iterator
 
 import triplab
@@ -21,15 +22,21 @@ class CapacityCuts(triplab.Extension):
     supports = ("trip-limit", "max-vehicles", "single-trip")
 
     def separate(self, instance: Instance, point: Point) -> Iterator[Row | bool]:
-        x = point.arc
+        between = point.arc + point.arc.T
         ticks = instance.ticks  # exact integers, so that rounding up is safe
-        between = x + x.T
         for first in instance.customers:
             # Grow S by the customer that is most tied to it, until its cut is violated.
             S = [first]
-            while outside := [j for j in instance.customers if j not in S]:
-                S.append(outside[between[S][:, outside].sum(axis=0).argmax()])
-                needed = max(1, -(-ticks.demand[S].sum() // max(1, ticks.capacity)))
-                if x[S][:, S].sum() > len(S) - needed + 0.01:
+            inside = 0.0  # the sum of the arcs within S
+            demand = ticks.demand[first]
+            ties = between[first].copy()
+            for _ in instance.customers[1:]:
+                ties[0] = ties[S[-1]] = -math.inf
+                S.append(int(ties.argmax()))
+                inside += ties[S[-1]]
+                demand += ticks.demand[S[-1]]
+                ties += between[S[-1]]
+                needed = max(1, -(-demand // max(1, ticks.capacity)))
+                if inside > len(S) - needed + 0.01:
                     yield sum(arc[i, j] for i in S for j in S) <= len(S) - needed
                     break
