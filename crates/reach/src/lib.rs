@@ -10,10 +10,12 @@ mod support;
 pub use flow::min_cut;
 pub use support::{Support, most_violated};
 use triplab_core::{DEPOT, Instance, LimitEnd, Matrix, Tick};
+use triplab_labelling::{Forward, Leg, Resources, Rules};
 
 /// An instance with its shortest times.
 pub struct Reach<'a> {
     instance: &'a Instance,
+    rules: Rules,
     shortest: Matrix,
 }
 
@@ -21,28 +23,20 @@ pub struct Reach<'a> {
 #[derive(Clone, Copy, Debug)]
 pub struct Path {
     last: usize,
-    load: Tick,
-    /// The least time from the departure to the start of the last service, without waiting.
-    driven: Tick,
-    /// The earliest start of the last service that the windows' openings allow.
-    forced: Tick,
-    /// The latest departure that meets every deadline.
-    latest_departure: Tick,
-    release: Tick,
-    loading: Tick,
+    used: Forward,
 }
 
 impl Path {
     /// The earliest start of service at its last customer.
     pub fn earliest_start(&self) -> Tick {
-        self.forced.max(self.release + self.loading + self.driven)
+        self.used.usage.time
     }
 }
 
 impl<'a> Reach<'a> {
     /// It takes O(n³).
     pub fn new(instance: &'a Instance) -> Self {
-        Self { instance, shortest: instance.shortest_times() }
+        Self { instance, rules: Rules::new(instance), shortest: instance.shortest_times() }
     }
 
     /// The least time from the start of service at `i` to the arrival at `j`, within a trip.
@@ -159,40 +153,17 @@ impl<'a> Reach<'a> {
     }
 
     fn first(&self, i: usize, lead: Tick, back: Tick) -> Option<Path> {
-        let empty = Path {
-            last: DEPOT,
-            load: 0,
-            driven: 0,
-            forced: 0,
-            latest_departure: Tick::MAX,
-            release: back,
-            loading: self.instance.loading_time,
-        };
-        self.advance(empty, i, lead)
+        self.advance(Path { last: DEPOT, used: Forward::at_depot(&self.rules, back) }, i, lead)
     }
 
     fn advance(&self, path: Path, j: usize, step: Tick) -> Option<Path> {
-        let node = &self.instance.nodes[j];
-        let path = Path {
-            last: j,
-            load: path.load + node.demand,
-            driven: path.driven + step,
-            forced: (path.forced + step).max(node.earliest),
-            latest_departure: path.latest_departure.min(node.latest - path.driven - step),
-            release: path.release.max(node.release),
-            loading: path.loading + node.loading,
-        };
-        let in_time = path.forced <= node.latest && path.release + path.loading <= path.latest_departure;
-        (in_time && path.load <= self.instance.capacity && self.closes(&path, self.shortest(j, DEPOT)))
-            .then_some(path)
+        let used = path.used.visit(&self.rules, Leg::new(self.instance, j, step), &self.instance.nodes[j])?;
+        let path = Path { last: j, used };
+        self.closes(&path, self.shortest(j, DEPOT)).then_some(path)
     }
 
     /// Whether the depot's hours and the trip limit leave `home` for the way back.
     fn closes(&self, path: &Path, home: Tick) -> bool {
-        let instance = self.instance;
-        let counted = if instance.trip_limit_ends == LimitEnd::Return { home } else { 0 };
-        let duration = path.driven.max(path.forced - path.latest_departure) + counted;
-        path.earliest_start() + home <= instance.nodes[DEPOT].latest
-            && instance.trip_limit.is_none_or(|limit| duration <= limit)
+        path.used.end_trip(&self.rules, Leg::new(self.instance, DEPOT, home)).is_some()
     }
 }

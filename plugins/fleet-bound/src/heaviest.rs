@@ -3,7 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::days::{Days, Set, Stop};
+use triplab_labelling::Neighbourhoods;
+
+use crate::days::{Days, Set, Stop, WORDS};
 
 /// What making a label costs, in comparisons of two.
 const LABEL_WORK: u64 = 40;
@@ -24,8 +26,7 @@ struct Label {
 
 pub struct Scales<'a> {
     days: &'a Days<'a>,
-    /// For each customer, those that a day still remembers there. It may serve the others again.
-    neighbours: Vec<Set>,
+    neighbourhoods: Neighbourhoods<WORDS>,
     /// When this runs out, nothing is proven.
     work_left: u64,
 }
@@ -38,9 +39,10 @@ impl<'a> Scales<'a> {
             others.sort_by_key(|&j| round_trip(j));
             // A cycle that takes no time would gain weight for ever.
             let count = others.partition_point(|&j| round_trip(j) == 0).max(FIRST_NEIGHBOURS);
-            others.into_iter().take(count).map(|j| 1 << j).sum()
+            others.into_iter().take(count).collect()
         };
-        Self { days, neighbours: (0..days.instance.nodes.len()).map(nearest).collect(), work_left: work }
+        let neighbourhoods = Neighbourhoods::new((0..days.instance.nodes.len()).map(nearest).collect());
+        Self { days, neighbourhoods, work_left: work }
     }
 
     /// Heavy days, each with its weight, the heaviest first. Time and weight alone decide which are followed.
@@ -55,14 +57,7 @@ impl<'a> Scales<'a> {
 
     /// Forbids the day's repeats from now on, and says whether it has any.
     pub fn forbid_repeats(&mut self, day: &[usize]) -> bool {
-        let mut repeats = false;
-        for (again, i) in day.iter().enumerate() {
-            if let Some(before) = day[..again].iter().rposition(|earlier| earlier == i) {
-                day[before..again].iter().for_each(|&between| self.neighbours[between] |= 1 << i);
-                repeats = true;
-            }
-        }
-        repeats
+        self.neighbourhoods.forbid_cycles(day, usize::MAX, usize::MAX)
     }
 
     fn label(&mut self, weights: &[Weight], exact: bool) -> Option<Vec<(Weight, Vec<usize>)>> {
@@ -71,11 +66,11 @@ impl<'a> Scales<'a> {
         let first = |stop: Stop| Label {
             stop,
             weight: weights[stop.customer],
-            memory: 1 << stop.customer,
+            memory: Set::only(stop.customer),
             previous: None,
         };
         let mut labels: Vec<Label> = customers.iter().filter_map(|&i| days.first(i)).map(first).collect();
-        let rank = |(index, label): (usize, &Label)| (Reverse(label.stop.start), label.weight, index);
+        let rank = |(index, label): (usize, &Label)| (Reverse(label.stop.start()), label.weight, index);
         let mut open: BinaryHeap<_> = labels.iter().enumerate().map(rank).collect();
         // At each customer, the heaviest first.
         let (mut kept, mut ends) = (vec![Vec::<Label>::new(); weights.len()], Vec::new());
@@ -84,13 +79,14 @@ impl<'a> Scales<'a> {
             let ahead = customers
                 .iter()
                 .copied()
-                .filter(|&j| label.memory >> j & 1 == 0 && days.may_reach(&label.stop, j));
-            let free: Set = ahead.clone().map(|j| 1 << j).sum();
+                .filter(|&j| !label.memory.contains(j) && days.may_reach(&label.stop, j));
+            let free: Set = ahead.clone().collect();
             let rivals = &mut kept[label.stop.customer];
             let heavier = rivals.partition_point(|rival| rival.weight >= label.weight);
             self.work_left = self.work_left.checked_sub(LABEL_WORK + heavier as u64)?;
-            let dominates =
-                |rival: &Label| (!exact || rival.memory & free == 0) && rival.stop.dominates(&label.stop);
+            let dominates = |rival: &Label| {
+                (!exact || rival.memory.is_disjoint(&free)) && rival.stop.dominates(&label.stop)
+            };
             if rivals[..heavier].iter().rev().any(dominates) {
                 continue;
             }
@@ -99,7 +95,8 @@ impl<'a> Scales<'a> {
             ends.push((Reverse(label.weight), index));
             for stop in ahead.flat_map(|j| days.next(&label.stop, j)) {
                 let j = stop.customer;
-                let memory = (label.memory & if exact { self.neighbours[j] } else { Set::MAX }) | 1 << j;
+                let memory =
+                    if exact { self.neighbourhoods.remember(label.memory, j) } else { label.memory.with(j) };
                 let next = Label { stop, weight: label.weight + weights[j], memory, previous: Some(index) };
                 self.work_left = self.work_left.checked_sub(LABEL_WORK)?;
                 open.push(rank((labels.len(), &next)));

@@ -11,7 +11,7 @@ pub fn is_refuted(days: &Days) -> bool {
     let mut by_deadline: Vec<_> = days.instance.customers().collect();
     by_deadline.sort_by_key(|&i| days.reach.latest(i));
     let mut search = Search { days, by_deadline: &by_deadline, failed: FxHashMap::default(), steps: 0 };
-    let everyone: Set = by_deadline.iter().map(|i| 1 << i).sum();
+    let everyone: Set = by_deadline.iter().copied().collect();
     !by_deadline.iter().filter_map(|&i| days.first(i)).any(|first| search.may_finish(everyone, first))
 }
 
@@ -25,16 +25,17 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn may_finish(&mut self, left: Set, stop: Stop) -> bool {
-        let (days, left) = (self.days, left ^ 1 << stop.customer);
-        let (key, waiting) =
-            ((left, stop.customer), self.by_deadline.iter().filter(move |&j| left >> j & 1 == 1));
+        let days = self.days;
+        let left = left.without(stop.customer);
+        let key = (left, stop.customer);
+        let waiting = self.by_deadline.iter().filter(move |&&j| left.contains(j));
         if !waiting.clone().all(|&j| days.may_reach(&stop, j))
             || self.failed.get(&key).is_some_and(|failed| failed.iter().any(|failed| failed.dominates(&stop)))
         {
             return false;
         }
         self.steps += 1;
-        let undecided = left == 0 || self.steps > MAX_STEPS;
+        let undecided = left.is_empty() || self.steps > MAX_STEPS;
         if undecided || waiting.flat_map(|&j| days.next(&stop, j)).any(|next| self.may_finish(left, next)) {
             return true;
         }
