@@ -1,12 +1,12 @@
 //! Runs `exact` on a benchmark set, from the heuristic's start, and holds the results against known costs.
 //!
 //! ```text
-//! cargo run --release -p triplab-exact --example prove -- paper|published DATA [KEY=VALUE]...
+//! cargo run --release -p triplab-exact --example prove -- paper|published|plain|loading|releases DATA [KEY=VALUE]...
 //! ```
-//! `DATA` holds `solomon/`, and `reference_costs.csv` or `published_optima.csv`. The keys are `seconds` (60),
+//! `DATA` holds `solomon/`, and `reference_costs.csv`, `published_optima.csv` or `mtvrptwr/`. The keys are `seconds` (60),
 //! `customers` (25), `only` (parts of run names, with commas between), `starts` (a folder to keep them in, or
 //! `none`), `log=true`, the plugin's options, and the start's as `heuristic.OPTION`.
-//! Times are CPU seconds, and the limit leaves out the start's.
+//! Times are CPU seconds, and the limit leaves out the start's. The heuristic gets no turns, as they go by the clock.
 
 use std::collections::BTreeMap;
 use std::error::Error;
@@ -21,6 +21,7 @@ use triplab_core::{
 use triplab_exact::Exact;
 use triplab_heuristic::Heuristic;
 use triplab_solomon::Solomon;
+use triplab_vrplib::Vrplib;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 type Line = BTreeMap<String, String>;
@@ -46,7 +47,7 @@ impl Monitor for Watch {
 
     fn log(&self, _level: LogLevel, message: &str) {
         if self.verbose {
-            println!("  {message}");
+            println!("  {:6.2} {message}", cpu_seconds(self.began));
         }
     }
 }
@@ -97,6 +98,49 @@ fn published(data: &Path) -> Result<Vec<Case>> {
     table(&data.join("published_optima.csv"))?.iter().map(case).collect()
 }
 
+fn type_two() -> impl Iterator<Item = String> {
+    let classes = [("C2", 8), ("R2", 11), ("RC2", 8)];
+    classes.into_iter().flat_map(|(class, count)| (1..=count).map(move |k| format!("{class}{k:02}")))
+}
+
+/// The set of Paradiso, Roberti, Laganà and Dullaert (2020) and Yang (2023).
+fn field(data: &Path, customers: usize, loading_factor: f64) -> Result<Vec<Case>> {
+    let mut options = ProblemOptions::default();
+    options.customers = Some(customers);
+    options.vehicle_cost = Some(0.0);
+    options.capacity = Some(100.0);
+    options.loading_factor = loading_factor;
+    options.max_vehicles = Some(match customers {
+        ..=25 => 2,
+        26..=50 => 4,
+        51..=70 => 6,
+        71..=80 => 7,
+        _ => 8,
+    });
+    type_two().map(|name| Ok(Case { instance: read(data, &name, &options)?, name, known: None })).collect()
+}
+
+/// Yang's files `*R0.5` of 100 customers. A solution's file has its cost in tenths, and says whether it is optimal.
+fn releases(data: &Path) -> Result<Vec<Case>> {
+    let mut options = ProblemOptions::default();
+    options.vehicle_cost = Some(0.0);
+    options.rounding = Some("trunc1".parse()?);
+    let case = |name: String| {
+        let path = data.join(format!("mtvrptwr/{name}R0.5.vrp"));
+        let file = triplab_input::read_data(&path, &[Arc::new(Vrplib)], &BTreeMap::new())?;
+        let solution = std::fs::read_to_string(path.with_extension("sol"))?;
+        let cost =
+            solution.lines().find_map(|line| line.strip_prefix("Cost:")).ok_or("a solution has no cost")?;
+        let known = Some((cost.trim().parse::<f64>()? / 10.0, solution.contains("Optimal: True")));
+        Ok(Case {
+            name: format!("{name}R0.5"),
+            instance: triplab_input::resolve(&path, &file, &options)?,
+            known,
+        })
+    };
+    type_two().map(case).collect()
+}
+
 /// This process's CPU seconds where Linux tells them, and else the time since `began`.
 fn cpu_seconds(began: Instant) -> f64 {
     let text = std::fs::read_to_string("/proc/self/schedstat").unwrap_or_default();
@@ -122,8 +166,13 @@ fn judge(case: &Case, outcome: &Outcome) -> Result<(f64, String, bool)> {
 /// The heuristic's start, by way of a `folder` that keeps it for the next time, if one is given.
 fn start(case: &Case, options: &Options, budget: Budget, folder: &str) -> Result<Option<Solution>> {
     let instance = &case.instance;
-    let file =
-        format!("{}-{}-{}.sol", case.name.replace('/', "-"), instance.customer_count(), instance.capacity);
+    let file = format!(
+        "{}-{}-{}-{}.sol",
+        case.name.replace('/', "-"),
+        instance.customer_count(),
+        instance.capacity,
+        instance.nodes[1].loading
+    );
     let file = (!folder.is_empty()).then(|| Path::new(folder).join(file));
     if let Some(file) = file.as_ref().filter(|file| file.exists()) {
         return Ok(Some(triplab_input::read_solution(file, instance)?.solution));
@@ -153,14 +202,14 @@ fn summarise(runs: &[(f64, f64)]) {
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let [set, data, pairs @ ..] = &arguments[..] else {
-        return Err("usage: paper|published DATA [KEY=VALUE]...".into());
+        return Err("usage: paper|published|plain|loading|releases DATA [KEY=VALUE]...".into());
     };
     let pairs = pairs.iter().map(|pair| pair.split_once('=').ok_or(format!("`{pair}` is no KEY=VALUE")));
     let mut keys = pairs.collect::<std::result::Result<BTreeMap<_, _>, _>>()?;
     let mut take = |key, default| keys.remove(key).unwrap_or(default);
     let (limit, customers): (f64, _) = (take("seconds", "60").parse()?, take("customers", "25").parse()?);
     let (only, starts, verbose) = (take("only", ""), take("starts", ""), take("log", "false").parse()?);
-    let (mut options, mut start_options) = (Options::default(), Options::default());
+    let (mut options, mut start_options) = (Options::default().with("improve", false), Options::default());
     for (key, value) in keys {
         match key.strip_prefix("heuristic.") {
             Some(key) => start_options.set(key, Value::guess(value)),
@@ -171,6 +220,9 @@ fn main() -> Result<()> {
         (Exact.describe().resolve(&options)?, Heuristic.describe().resolve(&start_options)?);
     let cases = match set.as_str() {
         "paper" => paper(data.as_ref(), customers)?,
+        "plain" => field(data.as_ref(), customers, 0.0)?,
+        "loading" => field(data.as_ref(), customers, 0.2)?,
+        "releases" => releases(data.as_ref())?,
         "published" => published(data.as_ref())?,
         _ => return Err(format!("there is no set `{set}`").into()),
     };

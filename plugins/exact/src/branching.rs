@@ -1,25 +1,28 @@
 //! Splits a node on something that its fractional solution does a fractional number of times.
 //!
 //! The fleet comes first, then entries into sets of customers (all of them, a cluster, a pair), then arcs,
-//! then reloads. Once arcs and reloads are whole, each customer has one successor, and the days are whole.
+//! then reloads. Once arcs and reloads are whole, each customer has one successor, and the columns are whole.
 
-use triplab_core::{DEPOT, Instance};
+use triplab_core::{DEPOT, Instance, Tick};
 
 use crate::flow::Flow;
-use crate::generation::Relaxation;
+use crate::generation::{Generator, Relaxation};
 use crate::limits::Halt;
-use crate::master::Mix;
+use crate::master::{LpSolution, Master};
 use crate::node::Node;
 use crate::row::{Count, Row};
-use crate::search::Search;
-use crate::set::{self, Set, has, members, only};
+use crate::run::Run;
+use crate::set::Set;
 
+/// A value this close to a whole number is whole, to the LP's tolerances.
 const MIN_FRACTION: f64 = 1e-4;
-/// The candidates of each kind that are probed with the known days.
+/// The candidates of each kind that are probed with the known columns.
 const PROBED: usize = 6;
 /// The best of these, whose children get some rounds of pricing.
 const PRICED: usize = 3;
 const PRICING_ROUNDS: usize = 6;
+/// A child counts as rising by at least so many units, so that its sibling still decides the score.
+const LEAST_RISE: f64 = 0.01;
 
 /// A count, and its value in the fractional solution.
 type Candidate = (Count, f64);
@@ -28,49 +31,66 @@ fn fraction(value: f64) -> f64 {
     (value - value.round()).abs()
 }
 
-fn sides((count, value): Candidate) -> [Row; 2] {
-    [Row::at_most(count, value.floor()), Row::at_least(count, value.ceil())]
-}
-
 /// The two parts of a node that pays for a fraction of a vehicle.
-pub(crate) fn split_fleet(instance: &Instance, node: &Node, mix: &Mix) -> Option<[Node; 2]> {
-    let fewer = mix.vehicles as usize;
-    (instance.vehicle_cost > 0 && fraction(mix.vehicles) > MIN_FRACTION)
+pub(crate) fn split_fleet(instance: &Instance, node: &Node, lp: &LpSolution) -> Option<[Node; 2]> {
+    let fewer = lp.vehicles as usize;
+    (instance.vehicle_cost > 0 && fraction(lp.vehicles) > MIN_FRACTION)
         .then(|| [node.with_fleet(node.min_vehicles, fewer), node.with_fleet(fewer + 1, node.max_vehicles)])
 }
 
-impl Search<'_> {
-    /// The two parts whose bounds promise to rise most, or `None` if the flow is whole.
-    pub fn branch(
-        &mut self,
-        node: &Node,
-        relaxation: &mut Relaxation<'_>,
-        flow: &Flow,
-    ) -> Result<Option<[Node; 2]>, Halt> {
-        let (value, least) = (relaxation.mix.value, 0.01 * self.unit);
-        let most = (self.progress.cutoff() as f64 - value).max(least);
-        let score =
-            |values: [f64; 2]| values.map(|child| (child - value).clamp(least, most)).iter().product::<f64>();
-        let (mut probed, master) = (Vec::new(), &mut relaxation.master);
-        let before = master.work;
-        for rows in candidates(self.instance, flow).into_iter().map(sides) {
-            probed.push((
-                score([master.probe(&rows[0], self.clock)?, master.probe(&rows[1], self.clock)?]),
-                rows,
-            ));
-        }
-        self.work += master.work - before;
-        let mut best: Option<(f64, [Node; 2])> = None;
-        for rows in top(probed, PRICED) {
-            let [mut down, mut up] = rows.map(|row| node.child(row));
-            let score =
-                score([self.estimate(&mut down, PRICING_ROUNDS)?, self.estimate(&mut up, PRICING_ROUNDS)?]);
-            if best.as_ref().is_none_or(|(known, _)| score > *known) {
-                best = Some((score, [down, up]));
-            }
-        }
-        Ok(best.map(|(_, children)| children))
+/// Rates a split by the product of its children's rises from a `value`. Beyond the `goal`, a rise is worth no more.
+struct Score {
+    value: f64,
+    least_rise: f64,
+    most_rise: f64,
+}
+
+impl Score {
+    fn new(run: &Run<'_>, value: f64, goal: Tick) -> Self {
+        let least_rise = LEAST_RISE * run.unit.min(run.gap(value, goal));
+        Self { value, least_rise, most_rise: (goal as f64 - value).max(least_rise) }
     }
+
+    fn of(&self, children: [f64; 2]) -> f64 {
+        children.iter().map(|child| (child - self.value).clamp(self.least_rise, self.most_rise)).product()
+    }
+}
+
+/// Pairs of rows that split a node, the best first by the known columns. None if the flow is whole.
+pub(crate) fn probe(
+    run: &mut Run<'_>,
+    master: &mut Master,
+    lp: &LpSolution,
+    flow: &Flow,
+    goal: Tick,
+) -> Result<Vec<[Row; 2]>, Halt> {
+    let score = Score::new(run, lp.value, goal);
+    let mut probed = Vec::new();
+    for (count, value) in candidates(run.instance, flow) {
+        let rows = [Row::at_most(count, value.floor()), Row::at_least(count, value.ceil())];
+        probed.push((score.of([master.probe(run, &rows[0])?, master.probe(run, &rows[1])?]), rows));
+    }
+    Ok(top(probed, usize::MAX))
+}
+
+/// The two parts whose bounds promise to rise most after some pricing, or `None` if the flow is whole.
+pub(crate) fn branch(
+    run: &mut Run<'_>,
+    generator: &mut Generator<'_>,
+    node: &Node,
+    relaxation: &mut Relaxation,
+    flow: &Flow,
+) -> Result<Option<[Node; 2]>, Halt> {
+    let score = Score::new(run, relaxation.lp.value, run.cutoff());
+    let probed = probe(run, &mut relaxation.master, &relaxation.lp, flow, run.cutoff())?;
+    let mut priced = Vec::new();
+    for rows in probed.into_iter().take(PRICED) {
+        let [mut down, mut up] = rows.map(|row| node.child(row));
+        let down_value = generator.estimate(run, &mut down, PRICING_ROUNDS)?;
+        let up_value = generator.estimate(run, &mut up, PRICING_ROUNDS)?;
+        priced.push((score.of([down_value, up_value]), [down, up]));
+    }
+    Ok(top(priced, 1).pop())
 }
 
 fn top<T>(mut scored: Vec<(f64, T)>, count: usize) -> Vec<T> {
@@ -85,37 +105,35 @@ fn most_fractional(weighted: impl Iterator<Item = (Candidate, f64)>) -> Vec<Cand
 }
 
 fn candidates(instance: &Instance, flow: &Flow) -> Vec<Candidate> {
-    let (size, everyone) = (instance.nodes.len(), set::of(instance.customers()));
+    let size = instance.nodes.len();
+    let everyone: Set = instance.customers().collect();
     let pairs = || (0..size).flat_map(|i| (0..size).map(move |j| (i, j)));
     let length = |i, j| 1.0 + instance.distance[(i, j)] as f64;
+
     let trips = (Count::Entries(everyone), flow.arcs[DEPOT].iter().sum());
-    let clusters = flow.clusters.iter().filter(|(set, entries)| {
-        set.count_ones() > 2 && **set != everyone && fraction(**entries) > MIN_FRACTION
-    });
+    let clusters = flow.clusters.iter().filter(|(set, _)| set.len() > 2 && **set != everyone);
+    let clusters = clusters
+        .map(|(set, cluster)| ((Count::Entries(*set), cluster.entries), 1.0 + cluster.isolation as f64));
     let edges = pairs().filter(|&(i, j)| DEPOT < i && i < j).map(|(i, j)| {
-        ((Count::Entries(only(i) | only(j)), 2.0 - flow.arcs[i][j] - flow.arcs[j][i]), length(i, j).sqrt())
+        let entries = 2.0 - flow.arcs[i][j] - flow.arcs[j][i];
+        ((Count::Entries(Set::from_iter([i, j])), entries), length(i, j).sqrt())
     });
+    let arcs = pairs().map(|(i, j)| ((Count::Arc(i, j), flow.arcs[i][j]), length(i, j)));
+    let reloads = flow.reloads.iter().map(|(&(i, j), value)| ((Count::Reload(i, j), *value), 1.0));
+
     let mut found = most_fractional([(trips, 1.0)].into_iter());
-    found.extend(most_fractional(
-        clusters.map(|(set, entries)| ((Count::Entries(*set), *entries), isolation(instance, *set))),
-    ));
+    found.extend(most_fractional(clusters));
     found.extend(most_fractional(edges));
     if found.len() < PROBED {
-        found.extend(most_fractional(
-            pairs().map(|(i, j)| ((Count::Arc(i, j), flow.arcs[i][j]), length(i, j))),
-        ));
+        found.extend(most_fractional(arcs));
     }
     if found.len() < PROBED {
-        found.extend(most_fractional(
-            flow.reloads.iter().map(|(&(i, j), value)| ((Count::Reload(i, j), *value), 1.0)),
-        ));
+        found.extend(most_fractional(reloads));
     }
     found
 }
 
-/// The shortest arc into a set: about what one more entry costs.
-fn isolation(instance: &Instance, set: Set) -> f64 {
-    let outside = (0..instance.nodes.len()).filter(|i| !has(set, *i));
-    let arcs = outside.flat_map(|i| members(set).map(move |j| instance.distance[(i, j)]));
-    1.0 + arcs.min().unwrap_or(0) as f64
+/// Whether each arc and each reload is used a whole number of times.
+pub(crate) fn is_whole(flow: &Flow) -> bool {
+    flow.arcs.iter().flatten().chain(flow.reloads.values()).all(|value| fraction(*value) <= MIN_FRACTION)
 }

@@ -1,47 +1,73 @@
-//! A column of the master: one vehicle's day, as a walk.
+//! A column of the master: a vehicle's day or a single trip, as a walk.
 
 use triplab_core::{DEPOT, Day, Instance, Tick};
+use triplab_labelling::TripTimes;
 
-use crate::set::{Set, has};
+use crate::set::{MAX_CUSTOMERS, Set};
+
+/// What the columns of a run stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ColumnKind {
+    /// Each takes a vehicle, so the fleet's schedule needs no rows.
+    Days,
+    /// They are far fewer and shorter than days, but they have yet to be scheduled on the fleet.
+    Trips,
+}
 
 /// A walk from the depot to the depot, which passes it at each reload. It may repeat a customer.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Column(Box<[u8]>);
+pub(crate) struct Column {
+    stops: Box<[u8]>,
+    pub distance: Tick,
+    /// Of a trip. A day has the default.
+    pub times: TripTimes,
+}
+
+const _: () = assert!(MAX_CUSTOMERS <= u8::MAX as usize);
 
 impl Column {
-    pub fn new(stops: impl IntoIterator<Item = usize>) -> Self {
-        Self(stops.into_iter().map(|stop| stop as u8).collect())
-    }
-
-    pub fn of_day(day: &[Vec<usize>]) -> Self {
-        Self::new(day.iter().flat_map(|trip| [DEPOT].into_iter().chain(trip.iter().copied())).chain([DEPOT]))
+    pub fn new(instance: &Instance, stops: &[usize], times: TripTimes) -> Self {
+        Self {
+            stops: stops.iter().map(|stop| *stop as u8).collect(),
+            distance: stops.windows(2).map(|arc| instance.distance[(arc[0], arc[1])]).sum(),
+            times,
+        }
     }
 
     pub fn day(&self) -> Day {
-        let trips = self.0.split(|stop| usize::from(*stop) == DEPOT).filter(|trip| !trip.is_empty());
+        let trips = self.stops.split(|stop| usize::from(*stop) == DEPOT).filter(|trip| !trip.is_empty());
         trips.map(|trip| trip.iter().map(|stop| usize::from(*stop)).collect()).collect()
     }
 
     pub fn stops(&self) -> impl DoubleEndedIterator<Item = usize> {
-        self.0.iter().map(|stop| usize::from(*stop))
+        self.stops.iter().map(|stop| usize::from(*stop))
+    }
+
+    pub fn customers(&self) -> impl Iterator<Item = usize> {
+        self.stops().filter(|stop| *stop != DEPOT)
+    }
+
+    pub fn last_customer(&self) -> usize {
+        self.stops[self.stops.len() - 2].into()
     }
 
     pub fn arcs(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.stops().zip(self.stops().skip(1))
+        self.stops.windows(2).map(|arc| (arc[0].into(), arc[1].into()))
     }
 
     /// The customers before and after each reload.
     pub fn reloads(&self) -> impl Iterator<Item = (usize, usize)> {
-        let around = self.0.windows(3).filter(|stops| usize::from(stops[1]) == DEPOT);
+        let around = self.stops.windows(3).filter(|stops| usize::from(stops[1]) == DEPOT);
         around.map(|stops| (stops[0].into(), stops[2].into()))
-    }
-
-    pub fn distance(&self, instance: &Instance) -> Tick {
-        self.arcs().map(|arc| instance.distance[arc]).sum()
     }
 
     /// Whether each node is followed by one of its `successors`.
     pub fn keeps_to(&self, successors: &[Set]) -> bool {
-        self.arcs().all(|(from, to)| has(successors[from], to))
+        self.arcs().all(|(from, to)| successors[from].contains(to))
     }
+}
+
+/// The stops of a walk that makes these trips.
+pub(crate) fn stops_of(trips: &[Vec<usize>]) -> Vec<usize> {
+    [&[DEPOT], &trips.join(&DEPOT)[..], &[DEPOT]].concat()
 }

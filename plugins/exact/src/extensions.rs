@@ -1,10 +1,8 @@
 //! The rows of the method's extensions, which the host gives for a point over their terms.
 
-use std::rc::Rc;
-
 use triplab_core::{DEPOT, Error, Instance, Monitor, Point, Request, Result, Stage, Term};
 
-use crate::master::Mix;
+use crate::master::LpSolution;
 use crate::row::{Coefficients, Left, Row};
 
 /// The terms that a master's solution has values for.
@@ -28,39 +26,43 @@ impl<'a> Extensions<'a> {
         Self { instance: request.instance, terms: request.terms, monitor }
     }
 
+    pub fn are_present(&self) -> bool {
+        !self.terms.is_empty()
+    }
+
     /// The extensions' rows that a solution of the master violates.
-    pub fn separate(&self, mix: &Mix, stage: Stage) -> Result<Vec<Row>> {
-        if self.terms.is_empty() {
+    pub fn separate(&self, lp: &LpSolution, stage: Stage) -> Result<Vec<Row>> {
+        if !self.are_present() {
             return Ok(Vec::new());
         }
         let mut rows = Vec::new();
-        for row in self.monitor.separate(&self.point(mix), stage) {
+        for row in self.monitor.separate(&self.point(lp), stage) {
             for (sign, side) in [(1.0, row.lower), (-1.0, -row.upper)] {
                 if side != f64::NEG_INFINITY {
                     rows.push(self.master_row(&row, sign, side)?);
                 }
             }
         }
-        rows.retain(|row| violation(row, mix) > MIN_VIOLATION);
+        rows.retain(|row| lp.violation(row) > MIN_VIOLATION);
         Ok(rows)
     }
 
-    fn point(&self, mix: &Mix) -> Point {
+    fn point(&self, lp: &LpSolution) -> Point {
         let mut point = Point::default();
         let mut add = |term: Term, value: f64| {
             if self.terms.iter().any(|name| name == term.name()) {
                 point.set(term, point.get(term) + value);
             }
         };
-        add(Term::vehicles(), mix.vehicles);
-        for (day, share) in &mix.days {
-            for (from, to) in day.arcs() {
+        add(Term::vehicles(), lp.vehicles);
+        for (column, share) in &lp.columns {
+            for (from, to) in column.arcs() {
                 add(Term::arc(from, to), *share);
                 if from == DEPOT {
                     add(Term::trips(), *share);
                 }
             }
-            day.reloads().for_each(|(last, first)| add(Term::reload(last, first), *share));
+            column.reloads().for_each(|(last, first)| add(Term::reload(last, first), *share));
         }
         point
     }
@@ -84,7 +86,7 @@ impl<'a> Extensions<'a> {
         all_of(&mut sum).for_each(|coefficient| *coefficient /= scale);
         // A solution has under four arcs, reloads and vehicles for each node, so a higher side says no more.
         let side = (side / scale).min(4.0 * self.instance.nodes.len() as f64);
-        Ok(Row { left: Left::Linear(Rc::new(sum)), side, is_cut: true })
+        Ok(Row { left: Left::Linear(sum), side, is_cut: true })
     }
 
     fn coefficients(&self, row: &triplab_core::Row, sign: f64) -> Result<Coefficients> {
@@ -116,9 +118,4 @@ fn all_of(sum: &mut Coefficients) -> impl Iterator<Item = &mut f64> {
 
 fn largest(numbers: impl Iterator<Item = f64>) -> f64 {
     numbers.map(f64::abs).fold(0.0, f64::max)
-}
-
-fn violation(row: &Row, mix: &Mix) -> f64 {
-    let days: f64 = mix.days.iter().map(|(day, share)| share * row.coefficient(day)).sum();
-    row.side - days - row.per_vehicle() * mix.vehicles
 }

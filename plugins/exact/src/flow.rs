@@ -2,26 +2,45 @@
 
 use std::collections::BTreeMap;
 
-use triplab_core::{DEPOT, Instance};
+use triplab_core::{DEPOT, Instance, Tick};
 
-use crate::master::Mix;
-use crate::set::{Set, has, only};
+use crate::master::LpSolution;
+use crate::set::Set;
+
+/// What is known of a set of customers that the flow ties together.
+#[derive(Clone, Copy)]
+pub(crate) struct Cluster {
+    /// The flow into it.
+    pub entries: f64,
+    pub demand: Tick,
+    /// The shortest arc into it: about what one more entry costs.
+    pub isolation: Tick,
+}
 
 pub(crate) struct Flow {
     pub arcs: Vec<Vec<f64>>,
     pub reloads: BTreeMap<(usize, usize), f64>,
-    /// Sets of customers that the flow ties together, each with the flow into it.
-    pub clusters: BTreeMap<Set, f64>,
+    pub clusters: BTreeMap<Set, Cluster>,
+}
+
+/// A node outside a growing cluster.
+struct Outsider {
+    node: usize,
+    /// The flow to and from the cluster.
+    tie: f64,
+    /// The shortest arcs from the cluster and into it.
+    from_cluster: Tick,
+    into_cluster: Tick,
 }
 
 impl Flow {
-    pub fn new(instance: &Instance, mix: &Mix) -> Self {
+    pub fn new(instance: &Instance, lp: &LpSolution) -> Self {
         let size = instance.nodes.len();
         let mut flow =
             Self { arcs: vec![vec![0.0; size]; size], reloads: BTreeMap::new(), clusters: BTreeMap::new() };
-        for (day, share) in &mix.days {
-            day.arcs().for_each(|(i, j)| flow.arcs[i][j] += share);
-            day.reloads().for_each(|reload| *flow.reloads.entry(reload).or_default() += share);
+        for (column, share) in &lp.columns {
+            column.arcs().for_each(|(i, j)| flow.arcs[i][j] += share);
+            column.reloads().for_each(|reload| *flow.reloads.entry(reload).or_default() += share);
         }
         instance.customers().for_each(|seed| flow.grow_cluster(instance, seed));
         flow
@@ -29,18 +48,30 @@ impl Flow {
 
     /// Adds to the seed, one by one, the customer with the most flow to and from the set, or else the nearest.
     fn grow_cluster(&mut self, instance: &Instance, seed: usize) {
-        let mut ties = vec![(0.0, i64::MIN); self.arcs.len()];
-        let (mut set, mut entries, mut next) = (0, 0.0, Some(seed));
-        while let Some(i) = next {
-            let visits: f64 = self.arcs[i].iter().sum();
-            (set, entries) = (set | only(i), entries + visits.max(1.0) - ties[i].0);
-            self.clusters.insert(set, entries);
-            for (j, (flow, nearness)) in ties.iter_mut().enumerate() {
-                *flow += self.arcs[i][j] + self.arcs[j][i];
-                *nearness = (*nearness).max(-instance.distance[(i, j)]);
+        let outsider = |node| Outsider { node, tie: 0.0, from_cluster: Tick::MAX, into_cluster: Tick::MAX };
+        let mut outside: Vec<_> = (0..self.arcs.len()).map(outsider).collect();
+        let mut set = Set::EMPTY;
+        let mut cluster = Cluster { entries: 0.0, demand: 0, isolation: 0 };
+        let mut next = Some(seed);
+        while let Some(position) = next {
+            let Outsider { node: i, tie, .. } = outside.remove(position);
+            for other in &mut outside {
+                other.tie += self.arcs[i][other.node] + self.arcs[other.node][i];
+                other.from_cluster = other.from_cluster.min(instance.distance[(i, other.node)]);
+                other.into_cluster = other.into_cluster.min(instance.distance[(other.node, i)]);
             }
-            let outside = (0..ties.len()).filter(|&j| j != DEPOT && !has(set, j));
-            next = outside.max_by(|&a, &b| ties[a].0.total_cmp(&ties[b].0).then(ties[a].1.cmp(&ties[b].1)));
+            set.insert(i);
+            cluster.entries += self.arcs[i].iter().sum::<f64>().max(1.0) - tie;
+            cluster.demand += instance.nodes[i].demand;
+            cluster.isolation = outside.iter().map(|other| other.into_cluster).min().unwrap_or(0);
+            if self.clusters.insert(set, cluster).is_some() {
+                // It has been grown from here before.
+                return;
+            }
+            let customers = outside.iter().enumerate().filter(|(_, other)| other.node != DEPOT);
+            let closest = customers
+                .max_by(|(_, a), (_, b)| a.tie.total_cmp(&b.tie).then(b.from_cluster.cmp(&a.from_cluster)));
+            next = closest.map(|(position, _)| position);
         }
     }
 }

@@ -1,42 +1,72 @@
-//! Column generation: master and pricing in turn, until no day improves the LP or its bound reaches the cutoff.
+//! Column generation: master and pricing in turn, until no column improves the LP or its bound reaches the cutoff.
 
 use std::rc::Rc;
 
-use triplab_core::{Solution, check};
-
-use crate::column::Column;
+use crate::column::{Column, ColumnKind};
+use crate::cuts;
 use crate::flow::Flow;
-use crate::lagrangian::{Certificate, lagrangian};
-use crate::limits::Halt;
-use crate::master::{Master, Mix, TOLERANCE};
+use crate::lagrangian::{LagrangianBound, LeastPrices, lagrangian};
+use crate::limits::{Halt, MOVES_A_LABEL};
+use crate::master::{LpSolution, Master, TOLERANCE};
 use crate::node::Node;
-use crate::pricing::{Effort, End, Graph, Labelling, Prices};
-use crate::search::Search;
+use crate::pricing::{Completions, Effort, Pricer, Prices, Query};
+use crate::run::Run;
+use crate::schedule;
 use crate::trust_region::TrustRegion;
 
-/// The first radius of the box around the duals, in units of the LP.
+/// The first radius of the box around the duals, in units. It is about how far a round of cuts moves them.
 const RADIUS: f64 = 2.0;
+/// The last solve has a box so many times wider, so that it does not hide what a branch would cost.
+const LAST_WIDENING: f64 = 10.0;
 /// Deep cuts and the first neighbours change the duals so much that they are added every so many rounds.
 const TIGHTENING_INTERVAL: u64 = 15;
 const DEEP_CUT: f64 = 0.25;
+/// In the first so many rounds of a root, a column loses so many cycles, within neighbourhoods of so many.
+const EARLY_ROUNDS: u64 = 6 * TIGHTENING_INTERVAL;
+const EARLY_CYCLES: usize = 3;
 const EARLY_NEIGHBOURS: usize = 8;
 /// An exact pricing with fewer labels costs little more than a quick one.
 const CHEAP_PRICING: usize = 4000;
-/// Generation ends once the bound lacks no more than this share of the gap that the LP leaves anyway.
+/// From this round on, a root is now and then priced exactly, so that a stopped run has a bound to show. It may
+/// take as much work as the rounds before it did.
+const FIRST_SPARE_ROUND: u64 = 32;
+/// Generation ends once the bound lacks no more than this share of the gap that the LP leaves anyway, and no more
+/// than so many units.
 const TAIL: f64 = 0.05;
+const MAX_TAIL: f64 = 3.0;
+/// Quick pricing overrates the bound, so it is believed to have come within a distance only at this share of it.
+const QUICK_DISCOUNT: f64 = 0.3;
+/// The two quick searches tell prices apart only in these shares of a column's worth: its fleet dual, and at least
+/// so many units.
+const ROUGH_GRAIN: f64 = 0.01;
+const FORGETFUL_GRAIN: f64 = 0.001;
+const LEAST_WORTH: f64 = 10.0;
+/// The columns that a round adds. The cheapest days are much alike, but trips lie all over the map.
+const DAYS_A_ROUND: usize = 20;
+const TRIPS_A_ROUND: usize = 60;
+
+/// A complete and exact pricing, and what it proves.
+pub(crate) struct Certificate {
+    pub bound: LagrangianBound,
+    pub prices: Prices,
+    /// The size of the pricing.
+    pub labels: usize,
+    /// Pricing days leaves them. For trips, they take a search of their own.
+    pub completions: Option<Completions>,
+}
 
 /// A node's LP, solved.
-pub(crate) struct Relaxation<'a> {
-    pub master: Master<'a>,
-    pub mix: Mix,
+pub(crate) struct Relaxation {
+    pub master: Master,
+    pub lp: LpSolution,
     pub certificate: Certificate,
 }
 
 /// What one round of pricing found.
 struct Priced {
-    /// The improving days that the master did not have.
-    days: Vec<Rc<Column>>,
-    /// The Lagrangian value if the cheapest day found is the cheapest of all.
+    /// The improving columns that the master did not have.
+    columns: Vec<Rc<Column>>,
+    /// About the Lagrangian value, if the cheapest column found is the cheapest of all.
     estimate: f64,
     certificate: Option<Certificate>,
 }
@@ -44,183 +74,208 @@ struct Priced {
 impl Priced {
     /// Adds what a lesser effort found at the same duals.
     fn with(mut self, earlier: Self) -> Self {
-        self.days.extend(earlier.days);
+        self.columns.extend(earlier.columns);
         Self { estimate: self.estimate.min(earlier.estimate), ..self }
     }
 }
 
-impl<'a> Search<'a> {
+/// One round: a solved master, whose duals are to be priced.
+struct Round<'a> {
+    master: &'a mut Master,
+    node: &'a mut Node,
+    lp: &'a LpSolution,
+    prices: Option<Prices>,
+}
+
+pub(crate) struct Generator<'a> {
+    pub pricer: Pricer<'a>,
+    /// The size of the last exact pricing.
+    exact_labels: usize,
+}
+
+impl<'a> Generator<'a> {
+    pub fn new(pricer: Pricer<'a>) -> Self {
+        Self { pricer, exact_labels: 0 }
+    }
+
     /// Solves a node's LP and raises its bound. `None` if the bound reaches the cutoff.
-    pub fn relax(&mut self, node: &mut Node) -> Result<Option<Relaxation<'a>>, Halt> {
-        let (mut master, room) = (self.master(node)?, 50 + 4 * self.instance.customer_count());
-        let (mut region, mut trimmed_at, work) =
-            (TrustRegion::new(RADIUS * self.unit), f64::INFINITY, self.work);
+    ///
+    /// One long day converges slowly, and is often easy to enumerate from rough duals. So with a lone vehicle, each round
+    /// hands the latest certificate to `try_enumeration`.
+    pub fn relax(
+        &mut self,
+        run: &mut Run<'_>,
+        node: &mut Node,
+        mut try_enumeration: impl FnMut(
+            &mut Run<'_>,
+            &mut Pricer<'a>,
+            &mut Node,
+            &mut Certificate,
+        ) -> Result<(), Halt>,
+    ) -> Result<Option<Relaxation>, Halt> {
+        let mut master = self.master(run, node)?;
+        let mut region = TrustRegion::new(RADIUS * run.unit);
+        let mut trimmed_at = f64::INFINITY;
+        let work_before = run.lp_work + self.pricer.work;
+        let is_lone = run.kind == ColumnKind::Days && node.max_vehicles == 1;
+        let mut earlier = None;
         for round in 1_u64.. {
-            let mix = self.solve_master(&mut master, node, region.radius)?;
-            if round.is_multiple_of(TIGHTENING_INTERVAL) && self.tighten_early(node, &mix, round) {
-                node.columns = master.columns().to_vec();
-                (master, region) = (self.master(node)?, TrustRegion::new(region.radius));
+            let lp = solve(run, &mut master, node, region.radius)?;
+            if round.is_multiple_of(TIGHTENING_INTERVAL) && self.tighten_early(run, node, &lp, round) {
+                master.hand_over(node)?;
+                master = self.master(run, node)?;
+                region = TrustRegion::new(region.radius);
                 continue;
             }
-            if master.columns().len() > 2 * room && (mix.value - trimmed_at).abs() > TOLERANCE * self.unit {
-                master.trim(room)?;
-                trimmed_at = mix.value;
+            // Trimming twice at one value could go round in circles.
+            if master.is_crowded() && (lp.value - trimmed_at).abs() > TOLERANCE * run.unit {
+                master.trim()?;
+                trimmed_at = lp.value;
             }
-            // Now and then a root is priced exactly if that is cheap, so that a stopped run has a bound to show.
-            let due = node.depth == 0 && round >= 32 && round.is_power_of_two();
-            let spare_labels = due.then(|| self.room.labels.min(((self.work - work) / 15) as usize));
-            let priced = self.price_as_needed(&mut master, node, &mix, region.value, spare_labels)?;
-            if let Some(certificate) = priced.certificate.as_ref().filter(|_| node.max_vehicles == 1) {
-                // One long day converges slowly, and is often easy to enumerate from rough duals.
-                self.try_enumeration(node, certificate)?;
+
+            let is_due = node.depth == 0 && round >= FIRST_SPARE_ROUND && round.is_power_of_two();
+            let work = run.lp_work + self.pricer.work - work_before;
+            let spare_labels = is_due.then(|| run.memory.labels.min((work / MOVES_A_LABEL) as usize));
+            let mut round = Round { master: &mut master, node, lp: &lp, prices: None };
+            let mut priced = self.price_as_needed(run, &mut round, region.value, spare_labels)?;
+            if let Some(certificate) = priced.certificate.as_mut().or(earlier.as_mut()).filter(|_| is_lone) {
+                try_enumeration(run, &mut self.pricer, node, certificate)?;
             }
-            let cutoff = self.progress.cutoff();
-            if node.bound >= cutoff {
+            if node.bound >= run.cutoff() {
                 break;
             }
-            region.update(self.instance, node, &mix, (&priced.days, priced.estimate), cutoff);
-            let settled =
-                !mix.boxed_in && (priced.days.is_empty() || mix.value - priced.estimate < self.tail(&mix));
-            if let Some(certificate) = priced.certificate.filter(|_| settled) {
-                self.solve_master(&mut master, node, 10.0 * region.radius)?;
-                master.trim(room)?;
-                (node.columns, node.duals) = (master.columns().to_vec(), mix.duals.clone());
-                return Ok(Some(Relaxation { master, mix, certificate }));
+
+            region.update(run, node, &lp, &priced.columns, priced.estimate);
+            let has_converged = |certificate: &Certificate| {
+                !lp.uses_slack
+                    && (priced.columns.is_empty() || lp.value - certificate.bound.value < tail(run, &lp))
+            };
+            if let Some(certificate) = priced.certificate.take_if(|certificate| has_converged(certificate)) {
+                solve(run, &mut master, node, LAST_WIDENING * region.radius)?;
+                master.hand_over(node)?;
+                node.duals = lp.duals.clone();
+                return Ok(Some(Relaxation { master, lp, certificate }));
             }
+            earlier = priced.certificate.filter(|_| is_lone).or(earlier);
         }
         Ok(None)
     }
 
     /// Guesses a node's LP value from a few rounds of quick pricing. It is no bound.
-    pub fn estimate(&mut self, node: &mut Node, rounds: usize) -> Result<f64, Halt> {
-        let (mut master, mut region) = (self.master(node)?, TrustRegion::new(2.0 * RADIUS * self.unit));
-        let mut value = 0.0;
-        for _ in 0..rounds {
-            let mix = self.solve_master(&mut master, node, region.radius)?;
-            let priced = self.price(&mut master, node, &mix, Effort::Rough, self.room.labels)?;
-            let cutoff = self.progress.cutoff();
-            region.update(self.instance, node, &mix, (&priced.days, priced.estimate), cutoff);
-            value = mix.value;
-            if priced.days.is_empty() && (!mix.boxed_in || value >= cutoff as f64) {
+    pub fn estimate(&mut self, run: &mut Run<'_>, node: &mut Node, rounds: usize) -> Result<f64, Halt> {
+        let mut master = self.master(run, node)?;
+        // A branch moves the duals further than cuts do.
+        let mut region = TrustRegion::new(2.0 * RADIUS * run.unit);
+        let mut lp = solve(run, &mut master, node, region.radius)?;
+        for _ in 1..rounds {
+            let mut round = Round { master: &mut master, node, lp: &lp, prices: None };
+            let priced = self.price(run, &mut round, Effort::Rough, run.memory.labels)?;
+            region.update(run, node, &lp, &priced.columns, priced.estimate);
+            if priced.columns.is_empty() && (!lp.uses_slack || lp.value >= run.cutoff() as f64) {
                 break;
             }
+            lp = solve(run, &mut master, node, region.radius)?;
         }
-        node.columns = master.columns().to_vec();
-        Ok(value)
+        master.hand_over(node)?;
+        Ok(lp.value)
     }
 
-    fn master(&self, node: &Node) -> Result<Master<'a>, Halt> {
-        let mut master = Master::new(self.instance, node, self.unit)?;
-        let allowed = node
-            .columns
-            .iter()
-            .filter(|day| day.keeps_to(&node.successors) && self.neighbourhoods.allow(day));
-        master.add(allowed.cloned())?;
-        Ok(master)
+    fn master(&self, run: &Run<'_>, node: &Node) -> Result<Master, Halt> {
+        Master::new(run, node, |column| self.pricer.allows(column))
     }
 
-    fn solve_master(&mut self, master: &mut Master<'_>, node: &Node, radius: f64) -> Result<Mix, Halt> {
-        self.turns.take_if_due(self.progress.gap());
-        self.progress.catch_up()?;
-        master.set_box(&node.duals, radius)?;
-        let before = master.work;
-        let mix = master.solve(self.clock)?;
-        self.work += master.work - before;
-        self.count("master-solves", 1);
-        let whole = mix.days.iter().filter(|(_, share)| *share > 0.5);
-        let rounded = Solution::new(whole.map(|(day, _)| day.day()).collect());
-        if check(self.instance, &rounded).is_ok() {
-            self.progress.offer(&rounded)?;
-        }
-        Ok(mix)
-    }
-
-    fn tighten_early(&mut self, node: &mut Node, mix: &Mix, round: u64) -> bool {
-        let mut tightened = self.add_cuts(node, &Flow::new(self.instance, mix), DEEP_CUT);
-        let near_solution =
-            mix.value < self.progress.cutoff() as f64 && mix.vehicles < node.min_vehicles as f64 + TOLERANCE;
-        if node.depth == 0 && round <= 6 * TIGHTENING_INTERVAL && near_solution {
-            let size = self.settings.neighbours.min(EARLY_NEIGHBOURS);
-            for (day, _) in &mix.days {
-                tightened |= self.neighbourhoods.forbid_cycles(day, 3, size);
+    fn tighten_early(&mut self, run: &mut Run<'_>, node: &mut Node, lp: &LpSolution, round: u64) -> bool {
+        let mut tightened = cuts::add_capacity_cuts(run, node, &Flow::new(run.instance, lp), DEEP_CUT);
+        let has_least_fleet =
+            run.kind == ColumnKind::Trips || lp.vehicles < node.min_vehicles as f64 + TOLERANCE;
+        if node.depth == 0 && round <= EARLY_ROUNDS && lp.value < run.cutoff() as f64 && has_least_fleet {
+            let size = run.settings.neighbours.min(EARLY_NEIGHBOURS);
+            for (column, _) in &lp.columns {
+                tightened |= self.pricer.forbid_cycles(column, EARLY_CYCLES, size);
             }
         }
         tightened
-    }
-
-    fn tail(&self, mix: &Mix) -> f64 {
-        (TAIL * (self.progress.cutoff() as f64 - mix.value)).min(3.0 * self.unit)
     }
 
     /// Prices roughly if that shows the duals to be worse than the `centre`'s value, and else with more effort:
     /// exactly if it is cheap, if it can end the generation, or if there are labels to spare.
     fn price_as_needed(
         &mut self,
-        master: &mut Master<'_>,
-        node: &mut Node,
-        mix: &Mix,
+        run: &mut Run<'_>,
+        round: &mut Round<'_>,
         centre: f64,
         spare_labels: Option<usize>,
     ) -> Result<Priced, Halt> {
-        let mut quick = self.price(master, node, mix, Effort::Rough, self.room.labels)?;
-        let unrefuted = quick.days.is_empty() || quick.estimate > centre;
-        let cheap = unrefuted && self.exact_labels < CHEAP_PRICING;
-        if quick.days.is_empty() || unrefuted && !cheap {
-            quick = self.price(master, node, mix, Effort::Forgetful, self.room.labels)?.with(quick);
+        let lp = round.lp;
+        let max_labels = run.memory.labels;
+        let mut quick = self.price(run, round, Effort::Rough, max_labels)?;
+        let is_unrefuted = quick.columns.is_empty() || quick.estimate > centre;
+        let is_cheap = is_unrefuted && self.exact_labels < CHEAP_PRICING;
+        if quick.columns.is_empty() || is_unrefuted && !is_cheap {
+            quick = self.price(run, round, Effort::Forgetful, max_labels)?.with(quick);
         }
-        let spare_labels = spare_labels.max(cheap.then_some(self.room.labels.min(2 * CHEAP_PRICING)));
-        // Quick pricing overrates the bound, so it has to promise a good deal more than the cutoff.
-        let surplus = mix.value - (self.progress.cutoff() - 1) as f64;
-        let promising =
-            surplus > 0.0 && (quick.days.is_empty() || mix.value - quick.estimate < 0.3 * surplus);
-        let converged = quick.days.is_empty() || mix.value - quick.estimate < 0.3 * self.tail(mix);
-        let needed = promising || converged && !mix.boxed_in;
-        let Some(max_labels) = needed.then_some(self.room.labels).or(spare_labels) else { return Ok(quick) };
-        let exact = self.price(master, node, mix, Effort::Exact, max_labels)?.with(quick);
-        if needed && exact.days.is_empty() && exact.certificate.is_none() {
-            Err(Halt::Memory)
-        } else {
-            Ok(exact)
+
+        let is_within =
+            |distance: f64| quick.columns.is_empty() || lp.value - quick.estimate < QUICK_DISCOUNT * distance;
+        let surplus = lp.value - (run.cutoff() - 1) as f64;
+        let may_reach_cutoff = surplus > 0.0 && is_within(surplus);
+        let may_converge = !lp.uses_slack && is_within(tail(run, lp));
+        let is_needed = may_reach_cutoff || may_converge;
+        let spare_labels = spare_labels.max(is_cheap.then_some(max_labels.min(2 * CHEAP_PRICING)));
+        let Some(labels) = is_needed.then_some(max_labels).or(spare_labels) else { return Ok(quick) };
+        let exact = self.price(run, round, Effort::Exact, labels)?.with(quick);
+        if is_needed && exact.columns.is_empty() && exact.certificate.is_none() {
+            return Err(Halt::Memory);
         }
+        Ok(exact)
     }
 
-    /// Adds the improving days that a search finds. A complete and exact one raises the node's bound.
+    /// Adds the improving columns that a search finds. A complete and exact one raises the node's bound.
     fn price(
         &mut self,
-        master: &mut Master<'_>,
-        node: &mut Node,
-        mix: &Mix,
+        run: &mut Run<'_>,
+        round: &mut Round<'_>,
         effort: Effort,
         max_labels: usize,
     ) -> Result<Priced, Halt> {
-        let prices = Prices::new(self.instance, &node.rows, &mix.duals);
-        let graph = Graph::new(self.instance, &self.backward, &prices, &node.successors);
-        let grain = -mix.fleet_dual / if effort == Effort::Rough { 100.0 } else { 1000.0 };
-        let (labels, days, complete) = loop {
-            let (network, neighbourhoods) = (&self.backward, &self.neighbourhoods);
-            let labelling =
-                Labelling { network, graph: &graph, neighbourhoods, effort, grain, max_labels, bound: None };
-            let (labels, end) = labelling.run(self.clock)?;
-            let days = labelling.days_below(&labels, mix.fleet_dual - TOLERANCE * self.unit);
-            self.work += labels.work;
-            self.count(if effort == Effort::Exact { "exact-labels" } else { "quick-labels" }, labels.count());
-            match end {
-                End::Circling(walk) => _ = self.neighbourhoods.forbid_cycles(&walk, 3, usize::MAX),
-                _ => break (labels, days, matches!(end, End::Complete)),
-            }
-        };
-        let days = master.add(days.into_iter().take(20).map(Rc::new))?;
-
-        let estimate = lagrangian(self.instance, node, &mix.duals, labels.least_cost().min(mix.fleet_dual));
+        let Round { master, node, lp, prices } = round;
+        let worth = (-lp.fleet_dual).max(LEAST_WORTH * run.unit);
+        let max_columns = if run.kind == ColumnKind::Days { DAYS_A_ROUND } else { TRIPS_A_ROUND };
+        let found = self.pricer.price(Query {
+            prices: prices.get_or_insert_with(|| Prices::new(run.instance, &node.rows, &lp.duals)),
+            successors: &node.successors,
+            effort,
+            grain: worth * if effort == Effort::Rough { ROUGH_GRAIN } else { FORGETFUL_GRAIN },
+            max_labels,
+            below: lp.fleet_dual - TOLERANCE * run.unit,
+            max_columns,
+        })?;
+        run.count(if effort == Effort::Exact { "exact-labels" } else { "quick-labels" }, found.labels);
         if effort == Effort::Exact {
-            self.exact_labels = if complete { labels.count() } else { usize::MAX };
+            self.exact_labels = if found.is_proof { found.labels } else { usize::MAX };
         }
-        if effort != Effort::Exact || !complete {
-            return Ok(Priced { days, estimate, certificate: None });
-        }
-        self.count("exact-pricings", 1);
-        let certificate = Certificate::new(self.instance, node, &mix.duals, prices, labels);
-        self.raise(node, certificate.bound());
-        Ok(Priced { days, estimate, certificate: Some(certificate) })
+        let columns = master.add(found.columns)?;
+        let guess = LeastPrices::guess(found.least.single.min(lp.fleet_dual), lp.column_count());
+        let estimate = lagrangian(run, node, &lp.duals, guess);
+        let Some(prices) = prices.take_if(|_| found.is_proof) else {
+            return Ok(Priced { columns, estimate, certificate: None });
+        };
+
+        run.count("exact-pricings", 1);
+        let bound = LagrangianBound::new(run, node, &lp.duals, found.least);
+        run.raise(node, bound.ticks());
+        let certificate = Certificate { bound, prices, labels: found.labels, completions: found.completions };
+        Ok(Priced { columns, estimate, certificate: Some(certificate) })
     }
+}
+
+/// Solves a master, and offers its solution if rounding makes it a real one.
+fn solve(run: &mut Run<'_>, master: &mut Master, node: &Node, radius: f64) -> Result<LpSolution, Halt> {
+    let lp = master.solve(run, &node.duals, radius)?;
+    schedule::offer_if_easy(run, &lp.rounded(), node.max_vehicles)?;
+    Ok(lp)
+}
+
+fn tail(run: &Run<'_>, lp: &LpSolution) -> f64 {
+    (TAIL * (run.cutoff() as f64 - lp.value)).min(MAX_TAIL * run.unit)
 }

@@ -53,7 +53,7 @@ impl<'a> Improver<'a> {
     }
 
     /// Runs the `proof`, with the heuristic on all other threads until it ends, or in turns if there are none.
-    pub fn beside<T>(&self, proof: impl FnOnce(Turns<'_>) -> T) -> T {
+    pub fn beside<T>(&'a self, proof: impl FnOnce(Turns<'a>) -> T) -> T {
         if self.budget.threads <= 1 {
             let due = lengths(LAST_SHARE * self.clock.seconds_left());
             return proof(Turns { improver: self, due, seconds_taken: 0.0 });

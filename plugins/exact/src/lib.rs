@@ -1,8 +1,10 @@
 //! Proves optimality or infeasibility by branch-cut-and-price. `docs/exact.md` says why each step is valid.
 //!
-//! A column is one vehicle's day. The `search` takes one `node` after another. Column `generation` goes back and
-//! forth between its `master` and `pricing`, and yields a Lagrangian bound. Where the gap is small, `closing` lists
-//! the days within it and finds their best `partition`. Otherwise the node gets `cuts`, and then `branching`.
+//! A `column` is a vehicle's day or a single trip. The `search` takes one `node` after another. Column `generation` goes
+//! back and forth between its `master` and `pricing`, and yields a `lagrangian` bound. Where the gap is small, `closing`
+//! lists the columns within it, and finds the best solution among them by a depth-first `partition` or by
+//! branch-and-cut on the `list`. Otherwise the node gets `cuts`, and then `branching`. Beside all this, the heuristic
+//! goes on with the `improvement` of the solution.
 
 mod branching;
 mod closing;
@@ -15,28 +17,34 @@ mod improvement;
 mod incumbent;
 mod lagrangian;
 mod limits;
+mod list;
 mod master;
 mod node;
 mod partition;
 mod pricing;
 mod progress;
+mod queue;
 mod quick_bound;
 mod row;
+mod run;
+mod schedule;
 mod search;
 mod set;
 mod settings;
 mod trust_region;
 
 use triplab_core::{
-    Algorithm, Capability, Description, Ending, LogLevel, Monitor, Outcome, Plugin, Request, Result, Tick,
+    Algorithm, Capability, Description, Ending, LogLevel, Monitor, Options, Outcome, Plugin, Request, Result,
+    Tick,
 };
 
-use crate::extensions::{Extensions, TERMS};
-use crate::improvement::{Improver, Turns};
+use crate::extensions::TERMS;
+use crate::improvement::Improver;
 use crate::incumbent::Incumbent;
 use crate::limits::{Clock, Halt};
 use crate::progress::Progress;
 use crate::quick_bound::QuickBound;
+use crate::run::Run;
 use crate::search::Search;
 use crate::set::MAX_CUSTOMERS;
 use crate::settings::Settings;
@@ -58,12 +66,16 @@ impl Plugin for Exact {
             "release-times",
         ])
     }
+
+    fn validate(&self, options: &Options) -> Result<()> {
+        Settings::columns(options).map(drop)
+    }
 }
 
 impl Algorithm for Exact {
     fn solve(&self, request: &Request<'_>, monitor: &dyn Monitor) -> Result<Outcome> {
         let instance = request.instance;
-        let settings = Settings::new(request);
+        let settings = Settings::new(request)?;
         let clock = Clock::start(request.budget, monitor);
         let incumbent = Incumbent::new(instance, monitor);
         let improver = Improver::new(instance, &incumbent, &clock, request.budget);
@@ -83,26 +95,25 @@ impl Algorithm for Exact {
                 outcome.ending = if settings.improve { Ending::Time } else { Ending::Finished };
             }
             Some(quick) => {
-                let prove = |turns: Turns<'_>| {
-                    let extensions = Extensions::new(request, monitor);
-                    let progress = progress.clone();
-                    let mut search = Search::new(progress, settings, extensions, turns, &clock, monitor);
-                    outcome.ending = match search.run(&quick) {
-                        Ok(()) => Ending::Finished,
-                        Err(Halt::Time) => Ending::Time,
-                        Err(Halt::Memory) => Ending::Memory,
-                        Err(Halt::Failed(error)) => return Err(error),
-                    };
-                    outcome.nodes = Some(search.nodes);
-                    outcome.root_bound = Some(search.root_bound());
-                    outcome.statistics = search.statistics;
-                    Ok(search.progress.bound())
+                let prove = |turns| {
+                    let mut search =
+                        Search::new(Run::new(request, settings, progress, turns, &clock, monitor));
+                    let result = search.prove(&quick);
+                    (search, result)
                 };
-                let mut prove = prove;
-                let bound =
-                    if settings.improve { improver.beside(prove) } else { prove(improver.no_turns()) }?;
+                let (search, result) =
+                    if settings.improve { improver.beside(prove) } else { prove(improver.no_turns()) };
+                outcome.ending = match result {
+                    Ok(()) => Ending::Finished,
+                    Err(Halt::Time) => Ending::Time,
+                    Err(Halt::Memory) => Ending::Memory,
+                    Err(Halt::Failed(error)) => return Err(error),
+                };
+                outcome.root_bound = Some(search.root_bound());
+                outcome.nodes = Some(search.run.nodes);
+                outcome.statistics = search.run.statistics;
+                progress = search.run.progress;
                 progress.catch_up()?;
-                progress.adopt(bound)?;
             }
         }
         if settings.improve && !progress.is_proven() {

@@ -41,18 +41,35 @@ impl<'a> Clock<'a> {
     }
 }
 
+/// A label takes some 350 bytes with its index and the slack of growing vectors. Two searches live at once, and a
+/// quarter of the memory is left to the tree.
+const BYTES_A_LABEL: u64 = 1024;
+const TREE_SHARE: u64 = 4;
+/// An open node keeps its rows, its successors and some columns alive.
+const BYTES_A_NODE: u64 = 16_384;
+/// Labels are numbered in 32 bits, and an enumeration records many stops for each that it holds.
+const MAX_LABELS: u64 = 1 << 27;
+/// A search tries about so many moves for each label that it settles.
+pub(crate) const MOVES_A_LABEL: u64 = 15;
+/// An attempt reads the clock once in so much work, which is about a millisecond.
+const WORK_A_GLANCE: u64 = 1 << 14;
+
 /// How many of the large things fit in memory.
 #[derive(Clone, Copy)]
-pub(crate) struct Room {
+pub(crate) struct MemoryLimits {
     pub labels: usize,
     pub open_nodes: usize,
+    /// What open nodes may take in all.
+    pub tree_bytes: usize,
 }
 
-impl Room {
+impl MemoryLimits {
     pub fn new(bytes: u64) -> Self {
-        // A label takes some 250 bytes with its index and the slack of growing vectors. Two searches live at
-        // once, and a quarter is left to the tree.
-        Self { labels: (bytes / 1024).min(1 << 27) as usize, open_nodes: (bytes / 4 / 16_384) as usize }
+        Self {
+            labels: (bytes / BYTES_A_LABEL).min(MAX_LABELS) as usize,
+            open_nodes: (bytes / TREE_SHARE / BYTES_A_NODE) as usize,
+            tree_bytes: (bytes / TREE_SHARE) as usize,
+        }
     }
 }
 
@@ -69,6 +86,16 @@ impl<'a> Allowance<'a> {
         Self { clock, work, labels, spent: 0 }
     }
 
+    /// Enough for any attempt that fits in memory.
+    pub fn unlimited(clock: &'a Clock<'a>, memory: MemoryLimits) -> Self {
+        Self::new(clock, u64::MAX, memory.labels)
+    }
+
+    /// About how many labels a search can settle with the work that is left.
+    pub fn affordable_labels(&self) -> usize {
+        self.labels.min((self.left() / MOVES_A_LABEL) as usize)
+    }
+
     pub fn left(&self) -> u64 {
         self.work.saturating_sub(self.spent)
     }
@@ -76,7 +103,7 @@ impl<'a> Allowance<'a> {
     /// Counts `work`, and says whether an attempt that holds so many `labels` may go on.
     #[inline]
     pub fn spend(&mut self, work: u64, labels: usize) -> Result<bool, Halt> {
-        if (self.spent + work) >> 14 != self.spent >> 14 {
+        if (self.spent + work) / WORK_A_GLANCE != self.spent / WORK_A_GLANCE {
             self.clock.check()?;
         }
         self.spent += work;

@@ -1,24 +1,35 @@
-//! The restricted master: an LP that mixes the known days so that each customer is served once.
+//! The restricted master: an LP that mixes the known columns so that each customer is served once.
 //!
-//! Its rows are the customers, the fleet (no more days than vehicles paid for) and the node's own. Slack
-//! columns make it always feasible, and their costs hold the duals in a box, which steadies them.
+//! Its rows are the customers, the fleet (no more days than vehicles paid for, or trips than customers) and the node's
+//! own. Slack columns make it always feasible, and their costs hold the duals in a box, which steadies them.
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
-use triplab_core::{DEPOT, Error, Instance};
-use triplab_lp::{Columns, Lp, Rows, Simplex, Status};
+use triplab_core::{Error, Instance};
+use triplab_lp::{Basis, BasisStatus, Columns, Lp, Rows, Simplex, Status};
 
-use crate::column::Column;
-use crate::limits::{Clock, Halt};
+use crate::column::{Column, ColumnKind};
+use crate::limits::Halt;
 use crate::node::Node;
 use crate::row::Row;
+use crate::run::Run;
+use crate::set::Set;
 
 /// Values closer than this are the same to the LP.
 pub(crate) const TOLERANCE: f64 = 1e-6;
 /// The box is so many times wider for a row than for a customer, as one row can move many.
 const ROW_REACH: f64 = 10.0;
-/// The first columns are the vehicles and the slack of a probed row.
+/// A pivot takes the time of a label's move for so many cells of the LP.
+const CELLS_A_MOVE: u64 = 100;
+/// Beside its pivots, a solve costs so many pivots and so many moves to set up.
+const SETUP_PIVOTS: u64 = 10;
+const SETUP_MOVES: u64 = 1000;
+/// A probe only ranks branches, and its first pivots gain the most.
+const PROBE_PIVOTS: i32 = 40;
+/// HiGHS's number for Devex pricing.
+const DEVEX: i32 = 1;
+/// The first columns of the LP are the vehicles and the slack of a probed row.
 const VEHICLES: usize = 0;
 const PROBE_SLACK: usize = 1;
 const FIRST_SLACK: usize = 2;
@@ -31,74 +42,161 @@ pub(crate) struct Duals {
 }
 
 /// An optimum of the master.
-pub(crate) struct Mix {
+pub(crate) struct LpSolution {
     pub value: f64,
     pub vehicles: f64,
-    pub days: Vec<(Rc<Column>, f64)>,
-    /// It uses a slack column, so the box binds and the days are no fractional solution.
-    pub boxed_in: bool,
+    /// The columns in use, each with its share.
+    pub columns: Vec<(Rc<Column>, f64)>,
+    /// The box binds, and the columns are no fractional solution.
+    pub uses_slack: bool,
     pub duals: Duals,
-    /// A day improves it if its price is below this.
+    /// A column improves it if its price is below this.
     pub fleet_dual: f64,
 }
 
-pub(crate) struct Master<'a> {
-    instance: &'a Instance,
-    lp: Lp,
-    rows: Vec<Row>,
-    /// Cost ticks in one unit of the LP.
-    unit: f64,
-    first_day: usize,
-    columns: Vec<Rc<Column>>,
-    known: FxHashSet<Rc<Column>>,
-    /// The effort of the solves, in the time of so many moves of a label.
-    pub work: u64,
-}
-
-impl<'a> Master<'a> {
-    /// A master with a node's rows, and no days.
-    pub fn new(instance: &'a Instance, node: &Node, unit: f64) -> Result<Self, Halt> {
-        let n = instance.customer_count();
-        let (mut lp, mut rows, mut columns) = (Lp::new()?, Rows::default(), Columns::default());
-        lp.set_option("presolve", "off")?;
-        lp.set_option("simplex_scale_strategy", 0)?;
-        (0..n).for_each(|_| rows.push(1.0, 1.0, []));
-        rows.push(f64::NEG_INFINITY, 0.0, []);
-        node.rows.iter().for_each(|row| rows.push(row.side, f64::INFINITY, []));
-        lp.add_rows(&rows)?;
-        let (min, max) = (node.min_vehicles as f64, node.max_vehicles as f64);
-        let in_rows =
-            (n + 1..).zip(node.rows.iter().map(Row::per_vehicle)).filter(|(_, entry)| *entry != 0.0);
-        columns.push(instance.vehicle_cost as f64 / unit, min, max, [(n, -1.0)].into_iter().chain(in_rows));
-        columns.push(0.0, 0.0, f64::INFINITY, []);
-        let slacks =
-            (0..n).flat_map(|i| [(i, 1.0), (i, -1.0)]).chain((0..node.rows.len()).map(|k| (n + 1 + k, 1.0)));
-        slacks.for_each(|entry| columns.push(0.0, 0.0, f64::INFINITY, [entry]));
-        lp.add_columns(&columns)?;
-        let (rows, first_day) = (node.rows.clone(), lp.columns());
-        Ok(Self {
-            instance,
-            lp,
-            rows,
-            unit,
-            first_day,
-            columns: Vec::new(),
-            known: FxHashSet::default(),
-            work: 0,
-        })
+impl LpSolution {
+    /// The sum of the shares.
+    pub fn column_count(&self) -> f64 {
+        self.columns.iter().map(|(_, share)| share).sum()
     }
 
-    /// Adds the days that it does not have, and returns those.
-    pub fn add(&mut self, days: impl IntoIterator<Item = Rc<Column>>) -> Result<Vec<Rc<Column>>, Halt> {
-        let (n, before, mut batch) = (self.instance.customer_count(), self.columns.len(), Columns::default());
-        for day in days.into_iter().filter(|day| self.known.insert(day.clone())) {
-            let mut entries = vec![0.0; n];
-            day.stops().filter(|stop| *stop != DEPOT).for_each(|stop| entries[stop - 1] += 1.0);
+    /// The columns whose share rounds to 1.
+    pub fn rounded(&self) -> Vec<Rc<Column>> {
+        self.columns.iter().filter(|(_, share)| *share > 0.5).map(|(column, _)| column.clone()).collect()
+    }
+
+    /// For any two customers, the share of the columns that serve both.
+    pub fn together(&self, instance: &Instance) -> Vec<Vec<f64>> {
+        let mut together = vec![vec![0.0; instance.nodes.len()]; instance.nodes.len()];
+        for (column, share) in &self.columns {
+            let customers: Set = column.customers().collect();
+            for i in customers.iter() {
+                customers.iter().for_each(|j| together[i][j] += share);
+            }
+        }
+        together
+    }
+
+    pub fn violation(&self, row: &Row) -> f64 {
+        let columns: f64 = self.columns.iter().map(|(column, share)| share * row.coefficient(column)).sum();
+        row.side - columns - row.per_vehicle() * self.vehicles
+    }
+}
+
+/// A basis in terms that outlast its master, for one with other rows and columns.
+pub(crate) struct WarmStart {
+    vehicles: BasisStatus,
+    customers_and_fleet: Vec<BasisStatus>,
+    basic_columns: FxHashSet<Rc<Column>>,
+    tight_rows: Vec<Rc<Row>>,
+}
+
+pub(crate) struct Master {
+    lp: Lp,
+    customers: usize,
+    rows: Vec<Rc<Row>>,
+    /// Cost ticks in one unit of the LP.
+    unit: f64,
+    /// The LP's index of the first of the `columns`.
+    first_column: usize,
+    columns: Vec<Rc<Column>>,
+    known: FxHashSet<Rc<Column>>,
+    is_fresh: bool,
+}
+
+impl Master {
+    /// A master with a node's rows, and those of its columns that keep to its arcs and are `allowed`.
+    pub fn new(run: &Run<'_>, node: &Node, allowed: impl Fn(&Column) -> bool) -> Result<Self, Halt> {
+        let n = run.instance.customer_count();
+        let mut lp = Lp::new()?;
+        lp.set_option("presolve", "off")?;
+        lp.set_option("simplex_scale_strategy", 0)?;
+        // Most solves are a few pivots from a given basis, for which steepest-edge weights cost more than they save.
+        lp.set_option("simplex_dual_edge_weight_strategy", DEVEX)?;
+
+        let mut rows = Rows::default();
+        (0..n).for_each(|_| rows.push(1.0, 1.0, []));
+        let (most_columns, a_vehicle) =
+            if run.kind == ColumnKind::Days { (0.0, -1.0) } else { (n as f64, 0.0) };
+        rows.push(f64::NEG_INFINITY, most_columns, []);
+        node.rows.iter().for_each(|row| rows.push(row.side, f64::INFINITY, []));
+        lp.add_rows(&rows)?;
+
+        let mut columns = Columns::default();
+        let in_rows = (n + 1..).zip(node.rows.iter().map(|row| row.per_vehicle()));
+        let entries = [(n, a_vehicle)].into_iter().chain(in_rows).filter(|(_, entry)| *entry != 0.0);
+        let vehicle_cost = run.instance.vehicle_cost as f64 / run.unit;
+        // Free vehicles are all there to be used, unless days count them.
+        let all_used = run.kind == ColumnKind::Trips && vehicle_cost == 0.0 && !run.extensions.are_present();
+        let min_vehicles = if all_used { node.max_vehicles } else { node.min_vehicles };
+        columns.push(vehicle_cost, min_vehicles as f64, node.max_vehicles as f64, entries);
+        columns.push(0.0, 0.0, f64::INFINITY, []);
+        let of_customers = (0..n).flat_map(|i| [(i, 1.0), (i, -1.0)]);
+        let of_rows = (0..node.rows.len()).map(|k| (n + 1 + k, 1.0));
+        of_customers.chain(of_rows).for_each(|slack| columns.push(0.0, 0.0, f64::INFINITY, [slack]));
+        lp.add_columns(&columns)?;
+
+        let mut master = Self {
+            first_column: lp.columns(),
+            lp,
+            customers: n,
+            rows: node.rows.clone(),
+            unit: run.unit,
+            columns: Vec::new(),
+            known: FxHashSet::default(),
+            is_fresh: true,
+        };
+        let usable = |column: &&Rc<Column>| column.keeps_to(&node.successors) && allowed(column);
+        master.add(node.columns.iter().filter(usable).cloned())?;
+        if let Some(warm_start) = &node.warm_start {
+            master.start_from(warm_start)?;
+        }
+        Ok(master)
+    }
+
+    fn start_from(&mut self, start: &WarmStart) -> Result<(), Halt> {
+        let status = |is_basic| if is_basic { BasisStatus::Basic } else { BasisStatus::Lower };
+        let mut columns = vec![BasisStatus::Lower; self.first_column];
+        columns[VEHICLES] = start.vehicles;
+        columns.extend(self.columns.iter().map(|column| status(start.basic_columns.contains(column))));
+        let mut rows = start.customers_and_fleet.clone();
+        rows.extend(
+            self.rows.iter().map(|row| status(!start.tight_rows.iter().any(|tight| Rc::ptr_eq(tight, row)))),
+        );
+        Ok(self.lp.set_basis(&Basis { columns, rows })?)
+    }
+
+    /// After a solve, drops the columns that are far from use, and leaves the node the rest and the basis.
+    pub fn hand_over(&mut self, node: &mut Node) -> Result<(), Halt> {
+        if let Some(basis) = self.lp.basis() {
+            let (customers_and_fleet, rows) = basis.rows.split_at(self.customers + 1);
+            let columns = self.columns.iter().zip(&basis.columns[self.first_column..]);
+            let basic = columns.filter(|(_, status)| **status == BasisStatus::Basic);
+            let tight = self.rows.iter().zip(rows).filter(|(_, status)| **status != BasisStatus::Basic);
+            node.warm_start = Some(Rc::new(WarmStart {
+                vehicles: basis.columns[VEHICLES],
+                customers_and_fleet: customers_and_fleet.to_vec(),
+                basic_columns: basic.map(|(column, _)| column.clone()).collect(),
+                tight_rows: tight.map(|(row, _)| row.clone()).collect(),
+            }));
+        }
+        self.trim()?;
+        node.columns = self.columns.clone();
+        Ok(())
+    }
+
+    /// Adds the columns that it does not have, and returns those.
+    pub fn add(&mut self, columns: impl IntoIterator<Item = Rc<Column>>) -> Result<Vec<Rc<Column>>, Halt> {
+        let before = self.columns.len();
+        let mut batch = Columns::default();
+        for column in columns.into_iter().filter(|column| self.known.insert(column.clone())) {
+            let mut entries = vec![0.0; self.customers];
+            column.customers().for_each(|customer| entries[customer - 1] += 1.0);
             entries.push(1.0);
-            entries.extend(self.rows.iter().map(|row| row.coefficient(&day)));
+            entries.extend(self.rows.iter().map(|row| row.coefficient(&column)));
             let entries = entries.into_iter().enumerate().filter(|(_, entry)| *entry != 0.0);
-            batch.push(day.distance(self.instance) as f64 / self.unit, 0.0, f64::INFINITY, entries);
-            self.columns.push(day);
+            batch.push(column.distance as f64 / self.unit, 0.0, f64::INFINITY, entries);
+            self.columns.push(column);
         }
         if self.columns.len() > before {
             self.lp.add_columns(&batch)?;
@@ -106,30 +204,24 @@ impl<'a> Master<'a> {
         Ok(self.columns[before..].to_vec())
     }
 
-    /// Holds each dual within `radius` of the `centre`.
-    pub fn set_box(&mut self, centre: &Duals, radius: f64) -> Result<(), Halt> {
-        let customers = centre.customers.iter().flat_map(|dual| [dual + radius, radius - dual]);
-        let rows = centre.rows.iter().map(|dual| dual + ROW_REACH * radius);
-        let costs = (FIRST_SLACK..).zip(customers.chain(rows)).chain([(PROBE_SLACK, ROW_REACH * radius)]);
-        Ok(self.lp.set_costs(costs.map(|(column, cost)| (column, cost / self.unit)))?)
-    }
-
-    pub fn solve(&mut self, clock: &Clock<'_>) -> Result<Mix, Halt> {
-        self.optimise(if self.work == 0 { Simplex::Dual } else { Simplex::Primal }, clock)?;
+    /// Solves it with each dual held within `radius` of the `centre`.
+    pub fn solve(&mut self, run: &mut Run<'_>, centre: &Duals, radius: f64) -> Result<LpSolution, Halt> {
+        run.hear_heuristic()?;
+        run.count("master-solves", 1);
+        self.set_box(centre, radius)?;
+        let simplex = if std::mem::take(&mut self.is_fresh) { Simplex::Dual } else { Simplex::Primal };
+        self.optimise(run, simplex, &[Status::Optimal])?;
         let solution = self.lp.values().zip(self.lp.row_duals());
         let (values, duals) =
             solution.ok_or_else(|| Error::failed("HiGHS left no solution of the master"))?;
-        let n = self.instance.customer_count();
-        let days = self
-            .columns
-            .iter()
-            .zip(&values[self.first_day..])
-            .filter(|(_, share)| **share > TOLERANCE / 100.0);
-        Ok(Mix {
+        let n = self.customers;
+        let shares = self.columns.iter().zip(&values[self.first_column..]);
+        let in_use = shares.filter(|(_, share)| **share > TOLERANCE / 100.0);
+        Ok(LpSolution {
             value: self.lp.objective() * self.unit,
             vehicles: values[VEHICLES],
-            days: days.map(|(day, share)| (day.clone(), *share)).collect(),
-            boxed_in: values[FIRST_SLACK..self.first_day].iter().any(|slack| *slack > TOLERANCE / 10.0),
+            columns: in_use.map(|(column, share)| (column.clone(), *share)).collect(),
+            uses_slack: values[FIRST_SLACK..self.first_column].iter().any(|slack| *slack > TOLERANCE / 10.0),
             duals: Duals {
                 customers: duals[..n].iter().map(|dual| dual * self.unit).collect(),
                 rows: duals[n + 1..].iter().map(|dual| dual.max(0.0) * self.unit).collect(),
@@ -138,56 +230,71 @@ impl<'a> Master<'a> {
         })
     }
 
-    /// The value with one more row, and no more days.
-    pub fn probe(&mut self, row: &Row, clock: &Clock<'_>) -> Result<f64, Halt> {
-        let (basis, mut rows) = (self.lp.basis(), Rows::default());
-        let entries = (self.first_day..).zip(self.columns.iter().map(|day| row.coefficient(day)));
-        rows.push(
-            row.side,
-            f64::INFINITY,
-            [(PROBE_SLACK, 1.0)].into_iter().chain(entries.filter(|e| e.1 != 0.0)),
-        );
+    fn set_box(&mut self, centre: &Duals, radius: f64) -> Result<(), Halt> {
+        let customers = centre.customers.iter().flat_map(|dual| [dual + radius, radius - dual]);
+        let rows = centre.rows.iter().map(|dual| dual + ROW_REACH * radius);
+        let costs = (FIRST_SLACK..).zip(customers.chain(rows)).chain([(PROBE_SLACK, ROW_REACH * radius)]);
+        Ok(self.lp.set_costs(costs.map(|(column, cost)| (column, cost / self.unit)))?)
+    }
+
+    /// About the value with one more row, and no more columns.
+    pub fn probe(&mut self, run: &mut Run<'_>, row: &Row) -> Result<f64, Halt> {
+        let basis = self.lp.basis();
+        let entries = (self.first_column..).zip(self.columns.iter().map(|column| row.coefficient(column)));
+        let entries = [(PROBE_SLACK, 1.0)].into_iter().chain(entries.filter(|(_, entry)| *entry != 0.0));
+        let mut rows = Rows::default();
+        rows.push(row.side, f64::INFINITY, entries);
         self.lp.add_rows(&rows)?;
-        self.optimise(Simplex::Dual, clock)?;
+        self.lp.set_option("simplex_iteration_limit", PROBE_PIVOTS)?;
+        self.optimise(run, Simplex::Dual, &[Status::Optimal, Status::Limit])?;
+        self.lp.set_option("simplex_iteration_limit", i32::MAX)?;
         let value = self.lp.objective() * self.unit;
         self.lp.delete_rows([self.lp.rows() - 1])?;
         basis.map_or(Ok(()), |basis| self.lp.set_basis(&basis))?;
         Ok(value)
     }
 
-    pub fn columns(&self) -> &[Rc<Column>] {
-        &self.columns
+    /// How many columns are worth keeping. More slow each pivot, and fewer have to be found again.
+    pub fn usual_size(&self) -> usize {
+        50 + 4 * self.customers + self.rows.len()
     }
 
-    /// After a solve, drops all but about `count` days of the least reduced cost. None of the basis goes.
-    pub fn trim(&mut self, count: usize) -> Result<(), Halt> {
+    /// Whether it has grown so much that it should be trimmed.
+    pub fn is_crowded(&self) -> bool {
+        self.columns.len() > 2 * self.usual_size()
+    }
+
+    /// After a solve, drops all but the usual number of columns, by their reduced costs. None of the basis goes.
+    pub fn trim(&mut self) -> Result<(), Halt> {
+        let count = self.usual_size();
         let Some(costs) = self.lp.reduced_costs().filter(|_| self.columns.len() > count) else {
             return Ok(());
         };
-        let costs = &costs[self.first_day..];
+        let costs = &costs[self.first_column..];
         let dearest = costs.to_vec().select_nth_unstable_by(count, f64::total_cmp).1.max(TOLERANCE);
-        self.lp
-            .delete_columns((0..costs.len()).filter(|k| costs[*k] > dearest).map(|k| self.first_day + k))?;
+        self.lp.delete_columns(
+            (0..costs.len()).filter(|k| costs[*k] > dearest).map(|k| self.first_column + k),
+        )?;
         let kept = self.columns.iter().zip(costs).filter(|(_, cost)| **cost <= dearest);
-        self.columns = kept.map(|(day, _)| day.clone()).collect();
+        self.columns = kept.map(|(column, _)| column.clone()).collect();
         self.known = self.columns.iter().cloned().collect();
         Ok(())
     }
 
     /// Where one simplex method fails numerically, each gets a fresh start.
-    fn optimise(&mut self, simplex: Simplex, clock: &Clock<'_>) -> Result<(), Halt> {
+    fn optimise(&mut self, run: &mut Run<'_>, simplex: Simplex, endings: &[Status]) -> Result<(), Halt> {
         for simplex in [simplex, Simplex::Dual, Simplex::Primal] {
-            clock.check()?;
+            run.clock.check()?;
             self.lp.set_simplex(simplex)?;
-            let status = self.lp.solve(clock.seconds_left());
-            self.work +=
-                (10 + self.lp.iterations()) * (self.lp.columns() * self.lp.rows()) as u64 / 100 + 1000;
+            let status = self.lp.solve(run.clock.seconds_left());
+            let cells = (self.lp.columns() * self.lp.rows()) as u64;
+            run.lp_work += (SETUP_PIVOTS + self.lp.iterations()) * cells / CELLS_A_MOVE + SETUP_MOVES;
             match status {
-                Ok(Status::Optimal) => return Ok(()),
+                Ok(status) if endings.contains(&status) => return Ok(()),
                 _ => self.lp.forget(),
             }
         }
-        clock.check()?;
+        run.clock.check()?;
         Err(Error::failed("HiGHS could not solve the master; the costs may span too many digits").into())
     }
 }

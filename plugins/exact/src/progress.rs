@@ -4,9 +4,7 @@ use triplab_core::{DEPOT, Error, Instance, Monitor, Result, Solution, Tick};
 
 use crate::incumbent::Incumbent;
 
-#[derive(Clone)]
 pub(crate) struct Progress<'a> {
-    pub instance: &'a Instance,
     monitor: &'a dyn Monitor,
     incumbent: &'a Incumbent<'a>,
     cutoff: Tick,
@@ -21,7 +19,7 @@ impl<'a> Progress<'a> {
             instance.vehicle_cost + instance.distance[(DEPOT, i)] + onward
         };
         let cutoff = instance.customers().map(dearest).sum::<Tick>() + 1;
-        Self { instance, monitor, incumbent, cutoff, bound: 0 }
+        Self { monitor, incumbent, cutoff, bound: 0 }
     }
 
     /// Only solutions that cost less than this are still of interest.
@@ -61,12 +59,6 @@ impl<'a> Progress<'a> {
             return Err(Error::failed("the search found a solution below its own bound"));
         }
         Ok(())
-    }
-
-    /// Takes over a bound that the host has heard.
-    pub fn adopt(&mut self, bound: Tick) -> Result<()> {
-        self.bound = bound;
-        self.catch_up()
     }
 
     /// Notes that no solution below the cutoff costs less than `bound`.

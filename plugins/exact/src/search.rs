@@ -1,268 +1,323 @@
 //! The tree: nodes are taken in order of their bounds, and each is settled or split.
 
-use std::cmp::Reverse;
-use std::collections::BTreeMap;
-use std::rc::Rc;
-
-use triplab_core::{Instance, LogLevel, Monitor, Stage, Tick};
+use triplab_core::{Instance, Tick};
 
 use crate::branching;
-use crate::closing::Attempts;
-use crate::column::Column;
-use crate::extensions::Extensions;
+use crate::closing::{Attempts, Closing, Targets};
+use crate::column::{ColumnKind, stops_of};
+use crate::cuts::{self, MIN_VIOLATION, Memory};
 use crate::flow::Flow;
-use crate::generation::Relaxation;
-use crate::improvement::Turns;
-use crate::limits::{Allowance, Clock, Halt, Room};
+use crate::generation::{Generator, Relaxation};
+use crate::limits::Halt;
 use crate::master::Duals;
 use crate::node::Node;
-use crate::pricing::{Direction, Neighbourhoods, Network};
-use crate::progress::Progress;
+use crate::pricing::{MAX_SUBSET_ROWS, Pricer};
+use crate::queue::Queue;
 use crate::quick_bound::{QuickBound, max_vehicles};
-use crate::settings::Settings;
+use crate::run::Run;
 
-/// Neighbourhoods grow only while an exact pricing takes fewer labels.
-const EASY_PRICING: usize = 30_000;
-/// A node is split once a round of cuts and neighbours closes less than this share of its gap.
+/// Neighbourhoods grow, and subset rows are added, only while an exact pricing takes fewer labels. Trips are priced
+/// exactly less often than days, so they can afford more.
+const EASY_DAY_PRICING: usize = 30_000;
+const EASY_TRIP_PRICING: usize = 200_000;
+/// A round forbids so many cycles of each column in use.
+const CYCLES_A_COLUMN: usize = 2;
+/// Longer columns meet so many subset rows that few labels dominate.
+const SHORT_COLUMN: f64 = 15.0;
+/// A round stalls if it closes less than this share of the node's gap.
 const STALL: f64 = 0.05;
+/// The root's subset rows serve the whole tree, so they go on until a round closes less than this.
+const ROOT_STALL: f64 = 0.02;
 /// The extensions' rows get so many rounds in a row that stall, since a degenerate LP often takes a few to move.
 const STALLED_ROUNDS: usize = 3;
-const MIN_VIOLATION: f64 = 0.05;
+/// The first guess at a customer's dual is the mean of so many of its shortest arcs.
+const GUESSED_ARCS: usize = 3;
+
+/// What became of a node.
+enum Fate {
+    Settled,
+    SplitOnFleet([Node; 2]),
+    Split([Node; 2]),
+    /// Only the root was asked for.
+    LeftOpen,
+}
+
+/// How a node's rounds of cuts are going.
+struct Rounds {
+    best_value: f64,
+    /// The share of the gap that the last round closed.
+    gain: f64,
+    stalled: usize,
+    /// Subset rows slow the pricing, so they begin only when the other cuts have had their say.
+    uses_subset_rows: bool,
+}
+
+impl Rounds {
+    fn note(&mut self, run: &Run<'_>, value: f64) {
+        self.gain = (value - self.best_value) / run.gap(value, run.cutoff());
+        self.stalled = if self.gain > STALL { 0 } else { self.stalled + 1 };
+        self.best_value = self.best_value.max(value);
+    }
+}
 
 pub(crate) struct Search<'a> {
-    pub instance: &'a Instance,
-    pub clock: &'a Clock<'a>,
-    pub progress: Progress<'a>,
-    pub room: Room,
-    pub forward: Network,
-    pub backward: Network,
-    pub neighbourhoods: Neighbourhoods,
-    /// A small cost, in ticks: a thirtieth of the median arc.
-    pub unit: f64,
-    /// The effort of pricing and LPs so far, in moves of a label.
-    pub work: u64,
-    /// The size of the last exact pricing.
-    pub exact_labels: usize,
-    pub attempts: Attempts,
-    pub statistics: BTreeMap<String, f64>,
-    pub nodes: u64,
-    /// The least bound of a root at the time of its branching.
-    least_branched: Tick,
-    /// The bound of the node being explored, if it is a root.
-    current_root: Option<Tick>,
-    extensions: Extensions<'a>,
-    pub turns: Turns<'a>,
-    pub settings: Settings,
-    monitor: &'a dyn Monitor,
-    /// By bound, then the newest first.
-    open: BTreeMap<(Tick, Reverse<u64>), Node>,
-    created: u64,
+    pub run: Run<'a>,
+    generator: Generator<'a>,
+    attempts: Attempts,
+    open: Queue<Node>,
+    /// The least bound that a root had when it came to be branched on, or when the search stopped.
+    least_root: Tick,
+    /// Subset rows have once made the pricing too large for the memory.
+    subset_rows_failed: bool,
 }
 
 impl<'a> Search<'a> {
-    pub fn new(
-        progress: Progress<'a>,
-        settings: Settings,
-        extensions: Extensions<'a>,
-        turns: Turns<'a>,
-        clock: &'a Clock<'a>,
-        monitor: &'a dyn Monitor,
-    ) -> Self {
-        let instance = progress.instance;
+    pub fn new(run: Run<'a>) -> Self {
+        let instance = run.instance;
         // Where vehicles are free and plenty, each trip may as well have its own.
-        let plenty = instance.vehicle_cost == 0 && max_vehicles(instance) == instance.customer_count();
-        let reloads = !instance.single_trip && !plenty;
-        let mut distances = instance.distance.cells().to_vec();
-        distances.sort_unstable();
+        let are_plenty = instance.vehicle_cost == 0 && max_vehicles(instance) == instance.customer_count();
+        let reloads = !instance.single_trip && !are_plenty;
         Self {
-            instance,
-            clock,
-            progress,
-            room: Room::new(settings.memory),
-            forward: Network::new(instance, Direction::Forward, reloads),
-            backward: Network::new(instance, Direction::Backward, reloads),
-            neighbourhoods: Neighbourhoods::nearest(instance, settings.neighbours.min(4)),
-            unit: (distances[distances.len() / 2] as f64 / 30.0).max(1.0),
-            work: 0,
-            exact_labels: 0,
+            generator: Generator::new(Pricer::new(
+                instance,
+                run.clock,
+                run.kind,
+                reloads,
+                run.settings.neighbours,
+            )),
+            run,
             attempts: Attempts::default(),
-            statistics: BTreeMap::new(),
-            nodes: 0,
-            least_branched: Tick::MAX,
-            current_root: None,
-            extensions,
-            turns,
-            monitor,
-            settings,
-            open: BTreeMap::new(),
-            created: 0,
+            open: Queue::new(),
+            least_root: Tick::MAX,
+            subset_rows_failed: false,
         }
     }
 
     /// Searches until the bound meets the cutoff.
-    pub fn run(&mut self, quick: &QuickBound) -> Result<(), Halt> {
+    pub fn prove(&mut self, quick: &QuickBound) -> Result<(), Halt> {
         self.plant(quick);
-        while let Some((_, mut node)) = self.open.pop_first() {
-            let affordable =
-                (self.progress.cutoff() - 1 - quick.distance).checked_div(self.instance.vehicle_cost);
-            node.max_vehicles =
-                node.max_vehicles.min(affordable.map_or(usize::MAX, |count| count.max(0) as usize));
-            node.bound = node.bound.max(quick.cost(self.instance, node.min_vehicles));
-            self.raise(&mut node, 0);
-            if node.bound < self.progress.cutoff() {
-                self.nodes += 1;
-                self.explore(&mut node)?.into_iter().flatten().for_each(|child| self.push(child));
+        let mut left_open = Tick::MAX;
+        while let Some(mut node) = self.open.pop() {
+            self.narrow_fleet(&mut node, quick);
+            self.run.bound_elsewhere = self.open.least_bound().min(left_open);
+            self.run.raise(&mut node, 0);
+            if node.bound >= self.run.cutoff() {
+                continue;
             }
-            if self.open.len() > self.room.open_nodes {
+            self.run.nodes += 1;
+            let fate = self.explore(&mut node);
+            if node.depth == 0 && !matches!(fate, Ok(Fate::SplitOnFleet(_))) {
+                self.least_root = self.least_root.min(node.bound_at_branching.unwrap_or(node.bound));
+            }
+            match fate? {
+                Fate::Settled => {}
+                Fate::LeftOpen => left_open = left_open.min(node.bound),
+                Fate::SplitOnFleet(children) | Fate::Split(children) => {
+                    children.into_iter().for_each(|child| self.open.push(child.bound, child));
+                }
+            }
+            if self.open.len() > self.run.memory.open_nodes {
                 return Err(Halt::Memory);
             }
         }
-        self.current_root = None;
-        self.progress.raise(self.unexplored());
+        self.run.progress.raise(left_open);
         Ok(())
     }
 
     /// The bound that the roots give with no branching.
     pub fn root_bound(&self) -> Tick {
-        let open = self.open.values().filter(|node| node.depth == 0).map(|node| node.bound);
-        open.chain(self.current_root).fold(self.least_branched.min(self.progress.cutoff()), Tick::min)
-    }
-
-    /// The bound of the roots whose branches are left out.
-    fn unexplored(&self) -> Tick {
-        if self.settings.root_only { self.least_branched } else { Tick::MAX }
-    }
-
-    pub fn count(&mut self, what: &str, more: usize) {
-        *self.statistics.entry(what.into()).or_default() += more as f64;
-    }
-
-    /// Raises the bound of the node being explored, and with it that of the whole search.
-    pub fn raise(&mut self, node: &mut Node, bound: Tick) {
-        node.bound = node.bound.max(bound);
-        let others = self.open.first_key_value().map_or(Tick::MAX, |((bound, _), _)| *bound);
-        self.current_root = (node.depth == 0).then_some(node.bound);
-        self.progress.raise(node.bound.min(others).min(self.unexplored()));
-    }
-
-    fn push(&mut self, node: Node) {
-        self.created += 1;
-        self.open.insert((node.bound, Reverse(self.created)), node);
+        let open = self.open.iter().filter(|node| node.depth == 0).map(|node| node.bound);
+        open.fold(self.least_root.min(self.run.cutoff()), Tick::min)
     }
 
     /// Opens the roots: with fewer vehicles than the start, and with at least as many. An LP that may choose
     /// saves a fraction of a vehicle at any distance, which is slow to price and proves little.
     fn plant(&mut self, quick: &QuickBound) {
-        let start = self.progress.solution().unwrap_or_default().days;
+        let instance = self.run.instance;
+        let pricer = &self.generator.pricer;
+        let start = self.run.progress.solution().unwrap_or_default();
+        let walks: Vec<_> = match self.run.kind {
+            ColumnKind::Days => start.days.iter().map(|day| stops_of(day)).collect(),
+            ColumnKind::Trips => start.trips().map(|trip| stops_of(std::slice::from_ref(trip))).collect(),
+        };
         let root = Node {
             min_vehicles: quick.vehicles,
-            max_vehicles: max_vehicles(self.instance),
+            max_vehicles: max_vehicles(instance),
             rows: Vec::new(),
-            successors: self.forward.successors(),
+            successors: pricer.successors(),
             bound: 0,
             depth: 0,
-            columns: start.iter().map(|day| Rc::new(Column::of_day(day))).collect(),
-            duals: first_duals(self.instance),
+            bound_at_branching: None,
+            columns: walks.iter().map(|stops| pricer.column(stops)).collect(),
+            warm_start: None,
+            duals: first_duals(instance),
         };
         let split =
-            if self.instance.vehicle_cost > 0 { start.len().max(quick.vehicles) } else { quick.vehicles };
+            if instance.vehicle_cost > 0 { start.days.len().max(quick.vehicles) } else { quick.vehicles };
         for (min, max) in [(root.min_vehicles, split - 1), (split, root.max_vehicles)] {
             if min <= max {
-                self.push(Node { bound: quick.cost(self.instance, min), ..root.with_fleet(min, max) });
+                let bound = quick.cost(instance, min);
+                self.open.push(bound, Node { bound, ..root.with_fleet(min, max) });
             }
         }
     }
 
-    /// Settles a node, or splits it.
-    fn explore(&mut self, node: &mut Node) -> Result<Option<[Node; 2]>, Halt> {
-        let mut last_value = f64::NEG_INFINITY;
-        let mut stalled = 0;
+    /// Leaves a node the fleets that the cutoff can pay for. Trips are scheduled on one fleet, so of several at
+    /// different costs, all but the least go to another node.
+    fn narrow_fleet(&mut self, node: &mut Node, quick: &QuickBound) {
+        let instance = self.run.instance;
+        node.bound = node.bound.max(quick.cost(instance, node.min_vehicles));
+        let Some(affordable) = (self.run.cutoff() - 1 - quick.distance).checked_div(instance.vehicle_cost)
+        else {
+            return;
+        };
+        node.max_vehicles = node.max_vehicles.min(affordable.max(0) as usize);
+        if self.run.kind == ColumnKind::Trips && node.min_vehicles < node.max_vehicles {
+            let mut larger = node.with_fleet(node.min_vehicles + 1, node.max_vehicles);
+            larger.bound = larger.bound.max(quick.cost(instance, larger.min_vehicles));
+            self.open.push(larger.bound, larger);
+            node.max_vehicles = node.min_vehicles;
+        }
+    }
+
+    fn explore(&mut self, node: &mut Node) -> Result<Fate, Halt> {
+        let uses_subset_rows = node.subset_row_count() > 0;
+        let mut rounds = Rounds { best_value: f64::NEG_INFINITY, gain: 0.0, stalled: 0, uses_subset_rows };
         loop {
-            let Some(mut relaxation) = self.relax(node)? else { return Ok(None) };
+            let Some(mut relaxation) = self.relax(node)? else { return Ok(Fate::Settled) };
             self.log(node, &relaxation);
-            let value = relaxation.mix.value;
-            let gap = (self.progress.cutoff() as f64 - value).min(30.0 * self.unit);
-            stalled = if value - last_value > STALL * gap.max(1.0) { 0 } else { stalled + 1 };
-            last_value = value;
+            rounds.note(&self.run, relaxation.lp.value);
             node.drop_idle_cuts();
-            let extended = self.add_extension_rows(node, &relaxation)? && stalled <= STALLED_ROUNDS;
-            if let Some(children) = branching::split_fleet(self.instance, node, &relaxation.mix) {
-                if extended {
+            let is_extended = cuts::add_extension_rows(&mut self.run, node, &relaxation.lp)?
+                && rounds.stalled <= STALLED_ROUNDS;
+            if let Some(children) = branching::split_fleet(self.run.instance, node, &relaxation.lp) {
+                if is_extended {
                     continue;
                 }
-                self.count("fleet-branches", 1);
-                return Ok(Some(children));
+                self.run.count("fleet-branches", 1);
+                return Ok(Fate::SplitOnFleet(children));
             }
-            let flow = Flow::new(self.instance, &relaxation.mix);
-            self.remove_arcs(node, &relaxation.certificate)?;
-            self.try_enumeration(node, &relaxation.certificate)?;
-            if node.bound >= self.progress.cutoff() {
-                return Ok(None);
+
+            // A list of trips takes LPs to search, so lower targets wait until the cuts are done.
+            let targets = if self.run.kind == ColumnKind::Days { Targets::Rising } else { Targets::Last };
+            let (mut closing, attempts) = self.closing(node, &mut relaxation);
+            closing.remove_arcs()?;
+            closing.try_enumeration(attempts, targets)?;
+            if node.bound >= self.run.cutoff() {
+                return Ok(Fate::Settled);
             }
-            let tightened = stalled == 0 && self.tighten(node, &relaxation, &flow);
-            if tightened || extended {
+            let flow = Flow::new(self.run.instance, &relaxation.lp);
+            let has_list_branched = self.run.settings.root_only && node.bound_at_branching.is_some();
+            if !has_list_branched && (self.tighten(node, &relaxation, &flow, &mut rounds) || is_extended) {
                 continue;
             }
-            if node.depth == 0 {
-                self.least_branched = self.least_branched.min(node.bound);
-            }
-            if self.settings.root_only {
-                return Ok(None);
-            }
-            if let Some(children) = self.branch(node, &mut relaxation, &flow)? {
-                self.count("branches", 1);
-                return Ok(Some(children));
-            }
-            // The LP is whole, and only its tolerances keep the bound from the cutoff.
-            let mut allowance = Allowance::new(self.clock, u64::MAX, self.room.labels);
-            let failure = self.enumerate_within(node, &relaxation.certificate, &mut allowance)?;
-            return failure.map_or(Ok(None), |_| Err(Halt::Memory));
+            return self.split(node, &mut relaxation, &flow);
         }
     }
 
-    /// Adds the extensions' rows that the fractional solution violates, and says whether there was one.
-    fn add_extension_rows(&mut self, node: &mut Node, relaxation: &Relaxation<'_>) -> Result<bool, Halt> {
-        let before = node.rows.len();
-        for row in self.extensions.separate(&relaxation.mix, Stage::fractional(node.depth, self.nodes))? {
-            if !node.rows.contains(&row) {
-                node.add_row(row);
-                self.count("extension-rows", 1);
+    fn relax(&mut self, node: &mut Node) -> Result<Option<Relaxation>, Halt> {
+        loop {
+            let result = self.generator.relax(&mut self.run, node, |run, pricer, node, certificate| {
+                Closing { run, pricer, node, certificate }
+                    .try_enumeration(&mut self.attempts, Targets::Rising)
+            });
+            if !matches!(result, Err(Halt::Memory)) || node.subset_row_count() == 0 {
+                return result;
             }
+            node.retain_rows(|row, _| row.as_subset_row().is_none());
+            self.subset_rows_failed = true;
         }
-        Ok(node.rows.len() > before)
     }
 
-    /// Cuts the fractional solution off by rows or by larger neighbourhoods, and says whether it could.
-    fn tighten(&mut self, node: &mut Node, relaxation: &Relaxation<'_>, flow: &Flow) -> bool {
-        let mut tightened = self.add_cuts(node, flow, MIN_VIOLATION);
-        if relaxation.certificate.labels.count() < EASY_PRICING {
-            for (day, _) in &relaxation.mix.days {
-                tightened |= self.neighbourhoods.forbid_cycles(day, 2, self.settings.neighbours);
-            }
+    fn closing<'b>(
+        &'b mut self,
+        node: &'b mut Node,
+        relaxation: &'b mut Relaxation,
+    ) -> (Closing<'b, 'a, 'a>, &'b mut Attempts) {
+        let certificate = &mut relaxation.certificate;
+        (
+            Closing { run: &mut self.run, pricer: &mut self.generator.pricer, node, certificate },
+            &mut self.attempts,
+        )
+    }
+
+    /// Cuts the fractional solution off by rows or by larger neighbourhoods, if that still pays. Says whether it did.
+    fn tighten(
+        &mut self,
+        node: &mut Node,
+        relaxation: &Relaxation,
+        flow: &Flow,
+        rounds: &mut Rounds,
+    ) -> bool {
+        let Relaxation { lp, certificate, .. } = relaxation;
+        let run = &mut self.run;
+        let stall = if rounds.uses_subset_rows && node.depth == 0 { ROOT_STALL } else { STALL };
+        let has_stalled = rounds.gain <= stall;
+        let is_easy = certificate.labels
+            < if run.kind == ColumnKind::Days { EASY_DAY_PRICING } else { EASY_TRIP_PRICING };
+        let is_short = run.instance.customer_count() as f64 <= SHORT_COLUMN * lp.column_count();
+        let may_use_subset_rows = is_easy && is_short && run.settings.subset_rows && !self.subset_rows_failed;
+        if has_stalled && (rounds.uses_subset_rows || !may_use_subset_rows) {
+            return false;
+        }
+
+        let mut tightened =
+            cuts::add_capacity_cuts(run, node, flow, MIN_VIOLATION) | cuts::add_span_rows(run, node, lp);
+        for (column, _) in lp.columns.iter().filter(|_| is_easy) {
+            tightened |=
+                self.generator.pricer.forbid_cycles(column, CYCLES_A_COLUMN, run.settings.neighbours);
+        }
+        rounds.uses_subset_rows |= may_use_subset_rows && (has_stalled || !tightened);
+        if rounds.uses_subset_rows && may_use_subset_rows {
+            tightened |= cuts::add_subset_rows(run, node, lp, Memory::Limited, MAX_SUBSET_ROWS);
         }
         tightened
     }
 
-    fn log(&self, node: &Node, relaxation: &Relaxation<'_>) {
-        let show = |cost| self.instance.cost_scale.show(cost);
-        let (bound, cutoff) = (show(relaxation.certificate.bound()), show(self.progress.cutoff()));
-        let (depth, open, vehicles) = (node.depth, self.open.len(), relaxation.mix.vehicles);
-        let (rows, labels) = (node.rows.len(), relaxation.certificate.labels.count());
-        let line = format!(
-            "node {} (depth {depth}, {open} open): {bound} of {cutoff}, {vehicles:.2} vehicles, {rows} rows, {labels} labels",
-            self.nodes
-        );
-        self.monitor.log(LogLevel::Debug, &line);
+    /// Branches on a node whose cuts are done, unless enumeration settles it after all.
+    fn split(&mut self, node: &mut Node, relaxation: &mut Relaxation, flow: &Flow) -> Result<Fate, Halt> {
+        if self.run.kind == ColumnKind::Trips && node.depth == 0 {
+            self.closing(node, relaxation).0.try_enumeration(&mut Attempts::default(), Targets::Rising)?;
+            if node.bound >= self.run.cutoff() {
+                return Ok(Fate::Settled);
+            }
+        }
+        node.bound_at_branching.get_or_insert(node.bound);
+        if self.run.settings.root_only {
+            return Ok(Fate::LeftOpen);
+        }
+        if let Some(children) = branching::branch(&mut self.run, &mut self.generator, node, relaxation, flow)?
+        {
+            self.run.count("branches", 1);
+            return Ok(Fate::Split(children));
+        }
+        // The LP is whole. Either only its tolerances keep the bound from the cutoff, or the fleet cannot make its trips.
+        self.closing(node, relaxation).0.force_enumeration()?;
+        Ok(Fate::Settled)
+    }
+
+    fn log(&self, node: &Node, Relaxation { lp, certificate, .. }: &Relaxation) {
+        let show = |cost| self.run.instance.cost_scale.show(cost);
+        self.run.log(&format!(
+            "node {} (depth {}, {} open): {} of {}, {:.2} vehicles, {} rows, {} labels",
+            self.run.nodes,
+            node.depth,
+            self.open.len(),
+            show(certificate.bound.ticks()),
+            show(self.run.cutoff()),
+            lp.vehicles,
+            node.rows.len(),
+            certificate.labels,
+        ));
     }
 }
 
-/// Guesses that serving a customer costs the mean of its few shortest arcs.
 fn first_duals(instance: &Instance) -> Duals {
     let guess = |i: usize| {
         let others = (0..instance.nodes.len()).filter(|&j| j != i);
         let mut arcs: Vec<Tick> = others.map(|j| instance.distance[(j, i)]).collect();
         arcs.sort_unstable();
-        arcs.truncate(3);
+        arcs.truncate(GUESSED_ARCS);
         arcs.iter().sum::<Tick>() as f64 / arcs.len() as f64
     };
     Duals { customers: instance.customers().map(guess).collect(), rows: Vec::new() }

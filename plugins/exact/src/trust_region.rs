@@ -3,56 +3,65 @@
 
 use std::rc::Rc;
 
-use triplab_core::{DEPOT, Instance, Tick};
-
 use crate::column::Column;
-use crate::lagrangian::lagrangian;
-use crate::master::Mix;
+use crate::lagrangian::{LeastPrices, lagrangian};
+use crate::master::LpSolution;
 use crate::node::Node;
+use crate::run::Run;
+
+/// It narrows slowly, since one bad step says little, and only so far, since a tiny box stalls.
+const NARROWING: f64 = 0.9;
+const NARROWEST: f64 = 0.25;
+/// It widens fast where the LP within it is solved, and less where a step merely gained half of what was foreseen.
+const WIDENING_IF_SOLVED: f64 = 2.0;
+const WIDENING_IF_FORESEEN: f64 = 1.5;
 
 /// Its centre is the node's duals.
 pub(crate) struct TrustRegion {
     pub radius: f64,
-    /// The centre's Lagrangian value, as far as the days found so far tell.
+    /// The centre's Lagrangian value, as far as the columns found so far tell.
     pub value: f64,
     least_radius: f64,
 }
 
 impl TrustRegion {
     pub fn new(radius: f64) -> Self {
-        Self { radius, value: f64::NEG_INFINITY, least_radius: radius / 4.0 }
+        Self { radius, value: f64::NEG_INFINITY, least_radius: NARROWEST * radius }
     }
 
-    /// Takes in the new `days` and the Lagrangian `estimate` that pricing gave for the mix's duals.
+    /// Takes in the new `columns` and the Lagrangian `estimate` that pricing gave for the LP's duals.
     pub fn update(
         &mut self,
-        instance: &Instance,
+        run: &Run<'_>,
         node: &mut Node,
-        mix: &Mix,
-        (days, estimate): (&[Rc<Column>], f64),
-        cutoff: Tick,
+        lp: &LpSolution,
+        columns: &[Rc<Column>],
+        estimate: f64,
     ) {
-        let least_cost = days.iter().map(|day| price(instance, node, day)).fold(0.0, f64::min);
-        self.value = self.value.min(lagrangian(instance, node, &node.duals, least_cost));
-        if !days.is_empty() && estimate <= self.value {
-            if self.value - estimate > mix.value - self.value {
-                self.radius = (0.9 * self.radius).max(self.least_radius);
+        let least_price = columns.iter().map(|column| price(node, column)).fold(0.0, f64::min);
+        let least = LeastPrices::guess(least_price, lp.column_count());
+        self.value = self.value.min(lagrangian(run, node, &node.duals, least));
+        let gain = estimate - self.value;
+        let foreseen = lp.value - self.value;
+        if !columns.is_empty() && estimate <= self.value {
+            if -gain > foreseen {
+                self.radius = (NARROWING * self.radius).max(self.least_radius);
             }
             return;
         }
-        let as_foreseen = estimate - self.value > 0.5 * (mix.value - self.value);
-        if mix.boxed_in && days.is_empty() {
-            self.radius *= 2.0;
-        } else if mix.boxed_in && as_foreseen && mix.value < cutoff as f64 {
-            self.radius *= 1.5;
+        if lp.uses_slack && columns.is_empty() {
+            self.radius *= WIDENING_IF_SOLVED;
+        } else if lp.uses_slack && gain > 0.5 * foreseen && lp.value < run.cutoff() as f64 {
+            self.radius *= WIDENING_IF_FORESEEN;
         }
-        (node.duals, self.value) = (mix.duals.clone(), estimate);
+        node.duals = lp.duals.clone();
+        self.value = estimate;
     }
 }
 
-/// A day's price at the centre.
-fn price(instance: &Instance, node: &Node, day: &Column) -> f64 {
-    let customers = day.stops().filter(|stop| *stop != DEPOT).map(|stop| node.duals.customers[stop - 1]);
-    let rows = node.rows.iter().zip(&node.duals.rows).map(|(row, dual)| row.coefficient(day) * dual);
-    day.distance(instance) as f64 - customers.chain(rows).sum::<f64>()
+/// A column's price at the centre.
+fn price(node: &Node, column: &Column) -> f64 {
+    let customers = column.customers().map(|customer| node.duals.customers[customer - 1]);
+    let rows = node.rows.iter().zip(&node.duals.rows).map(|(row, dual)| row.coefficient(column) * dual);
+    column.distance as f64 - customers.chain(rows).sum::<f64>()
 }

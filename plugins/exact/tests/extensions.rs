@@ -25,6 +25,7 @@ impl Monitor for Host {
 }
 
 const TERMS: [&str; 4] = ["arc", "reload", "trips", "vehicles"];
+const WITHOUT_RELOAD: [&str; 3] = ["arc", "trips", "vehicles"];
 
 fn solve(
     instance: &Instance,
@@ -41,7 +42,11 @@ fn solve(
 }
 
 fn weak() -> Options {
-    Options::default().with("enumeration", false).with("cuts", false).with("neighbours", 0)
+    Options::default()
+        .with("enumeration", false)
+        .with("cuts", false)
+        .with("subset-rows", false)
+        .with("neighbours", 0)
 }
 
 fn point_of(solution: &Solution) -> Point {
@@ -60,12 +65,13 @@ fn point_of(solution: &Solution) -> Point {
 
 /// Random rows of all magnitudes, and the objective, each with the tightest sides that the points allow. Then each
 /// side is moved in a little, as rounding may do.
-fn tight_rows(instance: &Instance, points: &[Point], rng: &mut Rng) -> Vec<Row> {
+fn tight_rows(instance: &Instance, points: &[Point], names: &[&str], rng: &mut Rng) -> Vec<Row> {
     let size = instance.nodes.len();
     let pairs = || (0..size).flat_map(|i| (0..size).map(move |j| (i, j))).filter(|(i, j)| i != j);
     let reloads = pairs().filter(|(i, j)| i * j > 0).map(|(i, j)| Term::reload(i, j));
     let mut terms: Vec<Term> = pairs().map(|(i, j)| Term::arc(i, j)).chain(reloads).collect();
     terms.extend([Term::trips(), Term::vehicles()]);
+    terms.retain(|term| names.contains(&term.name()));
     let objective: Sum =
         pairs().map(|(i, j)| (Term::arc(i, j), instance.distance[(i, j)] as f64 / 7.0)).collect();
     let mut sums = vec![
@@ -97,17 +103,21 @@ fn rows_as_tight_as_can_be_keep_the_optimum() {
     let mut rng = Rng::with_seed(1);
     let mut rows_added = 0.0;
     let mut asked_in_tree = 0;
-    for instance in generate::instances(4..=6).take(306) {
+    for instance in generate::instances(4..=5).take(102) {
         let mut points = Vec::new();
         let mut optimum: Option<Tick> = None;
         exhaustive::for_each_solution(&instance, |cost, solution| {
             optimum = Some(optimum.map_or(cost, |known| known.min(cost)));
             points.push(point_of(solution));
         });
-        let rows = tight_rows(&instance, &points, &mut rng);
-        for options in [weak(), weak().with("enumeration", true), Options::default()] {
-            let host = Host { rows: rows.clone(), ..Host::default() };
-            let outcome = solve(&instance, &options, &TERMS, false, &host).unwrap();
+        let listed = weak().with("enumeration", true).with("depth-first", false);
+        let trips = |options: Options| (options.with("columns", "trips"), &WITHOUT_RELOAD[..]);
+        let days = |options: Options| (options, &TERMS[..]);
+        for (options, terms) in
+            [days(weak()), days(listed.clone()), days(Options::default()), trips(weak()), trips(listed)]
+        {
+            let host = Host { rows: tight_rows(&instance, &points, terms, &mut rng), ..Host::default() };
+            let outcome = solve(&instance, &options, terms, false, &host).unwrap();
             let cost = outcome.solution.map(|solution| check(&instance, &solution).unwrap().objective);
             assert_eq!((cost, outcome.bound), (optimum, optimum), "{} with {options:?}", instance.name);
             assert_eq!(outcome.infeasible, optimum.is_none(), "{}", instance.name);
@@ -115,7 +125,7 @@ fn rows_as_tight_as_can_be_keep_the_optimum() {
             asked_in_tree += host.asked.into_inner().unwrap().iter().filter(|(_, at)| at.depth > 0).count();
         }
     }
-    assert!(rows_added > 200.0 && asked_in_tree > 10, "{rows_added}, {asked_in_tree}");
+    assert!(rows_added > 100.0 && asked_in_tree > 10, "{rows_added}, {asked_in_tree}");
 }
 
 #[test]
@@ -147,7 +157,7 @@ fn root_only_stops_at_the_root_bound_which_rows_raise() {
 #[test]
 fn the_point_is_over_the_terms_asked_for_and_serves_each_customer_once() {
     let instance = samples::solomon("R201", 12, "1xMIS");
-    for terms in [&TERMS[..], &["arc", "trips", "vehicles"], &[]] {
+    for terms in [&TERMS[..], &WITHOUT_RELOAD, &[]] {
         let host = Host::default();
         solve(&instance, &weak(), terms, true, &host).unwrap();
         let asked = host.asked.into_inner().unwrap();

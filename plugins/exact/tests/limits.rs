@@ -1,15 +1,19 @@
 //! What `exact` returns when it is stopped, short of memory, or given extreme instances.
 
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use triplab_construction::Construction;
 use triplab_core::{
-    Algorithm, Budget, Ending, Instance, Monitor, Options, Outcome, Request, Rounding, Silent, Solution,
-    Tick, check,
+    Algorithm, Budget, Ending, Instance, LimitEnd, Monitor, Options, Outcome, Plugin, ProblemOptions,
+    Request, Rounding, Silent, Solution, Tick, TripLimit, check,
 };
 use triplab_exact::Exact;
 use triplab_testkit::generate::{self, Kind};
 use triplab_testkit::{exhaustive, samples};
+use triplab_vrplib::Vrplib;
 
 /// Asks to stop once it has been asked so many times.
 struct Patience(AtomicUsize);
@@ -165,6 +169,39 @@ fn a_horizon_of_very_many_short_steps_does_not_trap_the_pricing() {
     });
     let outcome = solve(&instance, &Options::default().with("neighbours", 0), None, &Silent);
     assert_eq!(outcome.bound, exhaustive::optimum(&instance).map(|(cost, _)| cost));
+}
+
+/// Every arc costs one or two millions and a few ticks, so the LP's unit is far above the gaps that matter. The proof may
+/// ask whether to stop only so often, which counts its work.
+#[test]
+fn arcs_that_nearly_all_tie_do_not_stall_the_proof() {
+    let path = Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/near-ties.vrp"));
+    let data = triplab_input::read_data(path, &[Arc::new(Vrplib)], &BTreeMap::new()).unwrap();
+    let mut problem = ProblemOptions::default();
+    problem.vehicle_cost = Some(1e8);
+    problem.trip_limit = TripLimit::Fixed(6_561_836.0);
+    problem.trip_limit_ends = LimitEnd::LastService;
+    problem.loading_time = Some(1_332_339.0);
+    let instance = triplab_input::resolve(path, &data, &problem).unwrap();
+    let optimum = Some(115_000_002 * instance.cost_scale.per_unit());
+    let options = Options::default().with("improve", false);
+    let mut start = constructed(&instance);
+    for _ in 0..2 {
+        let outcome = solve(&instance, &options, start.as_ref(), &Patience(AtomicUsize::new(3000)));
+        assert_eq!(
+            (cost(&instance, &outcome), outcome.bound),
+            (optimum, optimum),
+            "{:?}",
+            outcome.statistics
+        );
+        start = outcome.solution;
+    }
+}
+
+#[test]
+fn a_column_kind_that_does_not_exist_is_refused() {
+    let error = Exact.validate(&Options::default().with("columns", "routes")).unwrap_err().to_string();
+    assert!(error.contains("`routes`") && error.contains("trips"), "{error}");
 }
 
 /// Beyond exhaustive search, the tree alone and enumeration alone are each other's witness.

@@ -1,99 +1,112 @@
-//! Lists the days, with no customer twice, whose reduced cost is small enough for a better solution.
+//! Lists the columns, with no customer twice, whose price is low enough for a better solution.
 //!
-//! Partial days grow by one customer a round. Of two with the same customers and place, one is dropped if the
-//! other has used no more resources and is shorter, or as short and of no higher reduced cost.
+//! Partial walks grow by one customer a round. Of two with the same customers and place, one is dropped if the other
+//! has used no more resources and is no longer.
 
-use rustc_hash::FxHashMap;
-use triplab_core::{DEPOT, Tick};
+use std::hash::BuildHasher;
 
-use super::network::{Resources, TIME};
-use super::{Completions, Graph, Network};
-use crate::column::Column;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use triplab_core::{DEPOT, Instance, Tick};
+use triplab_labelling::{Forward, Resources, TripTimes};
+
+use super::graph::{Graph, Move};
+use super::labels::{CompletionBound, State};
+use crate::column::{Column, ColumnKind};
 use crate::limits::{Allowance, Halt};
-use crate::set::{Set, has, only};
+use crate::set::Set;
 
 const NONE: u32 = u32::MAX;
+/// So many comparisons with a rival take the time of a move.
+const RIVALS_A_MOVE: u64 = 8;
+/// So many stops of the trail take the memory of a label.
+const STOPS_A_LABEL: usize = 16;
 
-/// The best day found for one set of customers.
+/// An enumerated column.
 #[derive(Clone, Copy)]
-pub(crate) struct PooledDay {
+pub(crate) struct Listed {
+    pub customers: Set,
     pub distance: Tick,
-    pub cost: f64,
+    pub price: f64,
+    times: TripTimes,
+    /// Its last customer, in the trail.
     last: u32,
 }
 
-/// The enumerated days, by their customers.
+/// The enumerated columns. No two days have the same customers. Trips may, if the longer is easier to schedule.
 #[derive(Default)]
 pub(crate) struct Pool {
-    pub days: FxHashMap<Set, PooledDay>,
-    /// Each stop of each partial day, after the index of the stop before.
+    pub columns: Vec<Listed>,
+    /// Each stop of each partial walk, after the index of the stop before.
     trail: Vec<(u32, u8)>,
 }
 
 impl Pool {
-    pub fn column(&self, customers: Set) -> Column {
+    pub fn column(&self, instance: &Instance, listed: &Listed) -> Column {
         let before = |&(before, _): &(u32, u8)| self.trail.get(before as usize).copied();
-        let stops = std::iter::successors(Some(self.trail[self.days[&customers].last as usize]), before);
-        let reversed = Column::new([DEPOT].into_iter().chain(stops.map(|(_, node)| node.into())));
-        Column::new(reversed.stops().rev())
+        let backwards = std::iter::successors(Some(self.trail[listed.last as usize]), before);
+        let mut stops: Vec<usize> =
+            [DEPOT].into_iter().chain(backwards.map(|(_, node)| node.into())).collect();
+        stops.reverse();
+        Column::new(instance, &stops, listed.times)
     }
 
-    fn record(&mut self, label: &Label, graph: &Graph) -> u32 {
-        self.trail.push((label.before, graph.node(label.place.into()) as u8));
+    fn record(&mut self, before: u32, node: usize) -> u32 {
+        self.trail.push((before, node as u8));
         self.trail.len() as u32 - 1
     }
 
-    fn add(&mut self, label: &Label) {
-        let day = PooledDay { distance: label.distance, cost: label.cost, last: label.before };
-        let known = self.days.entry(label.visited).or_insert(day);
-        if (day.distance, day.cost) < (known.distance, known.cost) {
-            *known = day;
+    /// Adds those columns of one round that no other of it can stand in for.
+    fn add(&mut self, mut round: Vec<Listed>) {
+        round.sort_unstable_by(|a, b| {
+            (&a.customers, a.distance).cmp(&(&b.customers, b.distance)).then(a.price.total_cmp(&b.price))
+        });
+        for rivals in round.chunk_by(|a, b| a.customers == b.customers) {
+            let first = self.columns.len();
+            for column in rivals {
+                if !self.columns[first..].iter().any(|kept| kept.times.dominates(&column.times)) {
+                    self.columns.push(*column);
+                }
+            }
         }
     }
 }
 
 #[derive(Clone, Copy)]
 struct Label {
-    used: Resources,
-    visited: Set,
+    /// It remembers every customer.
+    state: State<Forward>,
     distance: Tick,
-    cost: f64,
     /// The stop before this one, in the trail.
     before: u32,
-    /// The next label with the same customers and place.
+    /// The next label whose customers and place have the same hash.
     rival: u32,
     place: u16,
-    alive: bool,
-}
-
-impl Label {
-    fn dominates(&self, other: &Self, network: &Network) -> bool {
-        (self.distance, self.cost) <= (other.distance, other.cost)
-            && self.used.iter().zip(network.dominated_by(&other.used)).all(|(a, b)| *a <= b)
-    }
+    is_alive: bool,
 }
 
 /// Labels with equally many customers.
 #[derive(Default)]
 struct Round {
     labels: Vec<Label>,
-    first_rival: FxHashMap<(u64, u64, u16), u32>,
+    first_rival: FxHashMap<u64, u32>,
 }
 
 impl Round {
     /// Adds a label unless it is dominated, and returns the number of rivals that it met.
-    fn add(&mut self, mut label: Label, network: &Network) -> u64 {
-        let key = (label.visited as u64, (label.visited >> 64) as u64, label.place);
-        let first = self.first_rival.entry(key).or_insert(NONE);
-        let (mut previous, mut current, mut met) = (NONE, *first, 0);
+    fn add(&mut self, mut label: Label, dominates: impl Fn(&Label, &Label) -> bool) -> u64 {
+        let hash = FxBuildHasher.hash_one((label.state.memory, label.place));
+        let first = self.first_rival.entry(hash).or_insert(NONE);
+        let mut previous = NONE;
+        let mut current = *first;
+        let mut met = 0;
         while let Some(rival) = self.labels.get_mut(current as usize) {
             met += 1;
-            if rival.dominates(&label, network) {
+            if dominates(rival, &label) {
                 return met;
             }
             let next = rival.rival;
-            if label.dominates(rival, network) {
-                rival.alive = false;
+            if dominates(&label, rival) {
+                rival.is_alive = false;
                 *self.labels.get_mut(previous as usize).map_or(&mut *first, |label| &mut label.rival) = next;
             } else {
                 previous = current;
@@ -107,76 +120,129 @@ impl Round {
 
     fn survivors(self) -> Vec<Label> {
         let mut labels = self.labels;
-        labels.retain(|label| label.alive);
+        labels.retain(|label| label.is_alive);
         labels
     }
 }
 
-/// The days that cost at most `most`, or `None` if that takes more than the allowance. With `lone_vehicle`,
-/// only those that serve everyone.
-pub(crate) fn enumerate(
-    (network, graph): (&Network, &Graph),
-    (ends, most): (&Completions<'_>, f64),
-    lone_vehicle: bool,
-    allowance: &mut Allowance<'_>,
-) -> Result<Option<Pool>, Halt> {
-    let required = if lone_vehicle { network.customers() } else { 0 };
-    let mut pool = Pool::default();
-    let used = network.start();
-    let mut labels = vec![Label {
-        used,
-        visited: 0,
-        distance: 0,
-        cost: 0.0,
-        before: NONE,
-        rival: NONE,
-        place: 0,
-        alive: true,
-    }];
-    while !labels.is_empty() {
-        let (mut onward, mut reloading) = (Round::default(), Round::default());
-        for label in &labels {
-            let (node, before) = (graph.node(label.place.into()), pool.record(label, graph));
-            let mut work = 1;
-            for next in
-                graph.onward[usize::from(label.place)].iter().filter(|next| !has(label.visited, next.to))
-            {
-                let Some(used) = network.visit(&label.used, node, next.to) else { continue };
-                let (visited, cost) = (label.visited | only(next.to), label.cost + next.price);
-                work += 1;
-                let strands = lone_vehicle && network.out_of_reach(next.to, used[TIME]) & !visited != 0;
-                if !strands && ends.exist(next.to, &used, visited, most - cost) {
-                    let (distance, place) = (label.distance + next.distance, next.to as u16);
-                    work += onward
-                        .add(Label { used, visited, distance, cost, before, place, ..*label }, network)
-                        / 8;
+pub(super) struct Enumeration<'a> {
+    pub instance: &'a Instance,
+    pub kind: ColumnKind,
+    pub graph: &'a Graph<'a, Forward>,
+    pub bound: CompletionBound<'a, Forward>,
+    /// Only a day that serves everyone is wanted.
+    pub lone_vehicle: bool,
+    /// No day can be late anywhere, so an earlier one is no better.
+    pub is_timeless: bool,
+    /// Of two equally long walks, the one kept must not be dearer. That is needed under branching rows: a solution may
+    /// leave the node when one walk takes the other's place, and then nothing else bounds its price.
+    pub ties_by_price: bool,
+}
+
+impl Enumeration<'_> {
+    /// The columns within the bound, or `None` if that takes more than the allowance.
+    pub fn run(&self, allowance: &mut Allowance<'_>) -> Result<Option<Pool>, Halt> {
+        let state = State::start(self.graph.network.start());
+        let mut labels =
+            vec![Label { state, distance: 0, before: NONE, rival: NONE, place: 0, is_alive: true }];
+        let mut pool = Pool::default();
+        while !labels.is_empty() {
+            let mut onward = Round::default();
+            let mut reloading = Round::default();
+            let mut ended = Vec::new();
+            // A label that reloads has as many customers as before, so it goes on in this round.
+            for label in &labels {
+                let stop = pool.record(label.before, self.graph.node(label.place.into()));
+                ended.extend(self.go_home(label, stop, &mut reloading));
+                let work = self.go_on(label, stop, &mut onward);
+                let held = labels.len() + onward.labels.len() + pool.columns.len() + ended.len();
+                if !allowance.spend(work, held + reloading.labels.len() + pool.trail.len() / STOPS_A_LABEL)? {
+                    return Ok(None);
                 }
             }
-            let held = labels.len() + onward.labels.len() + pool.days.len() + pool.trail.len() / 16;
-            if !allowance.spend(work, held)? {
-                return Ok(None);
+            pool.add(ended);
+            labels = reloading.survivors();
+            for label in &labels {
+                let stop = pool.record(label.before, DEPOT);
+                let work = self.go_on(label, stop, &mut onward);
+                let held = labels.len() + onward.labels.len() + pool.columns.len();
+                if !allowance.spend(work, held + pool.trail.len() / STOPS_A_LABEL)? {
+                    return Ok(None);
+                }
             }
+            labels = onward.survivors();
         }
-        labels = onward.survivors();
-        for label in &labels {
-            let node = usize::from(label.place);
-            let Some((home, used)) = graph.home[node].zip(network.go_home(&label.used, node)) else {
-                continue;
-            };
-            let (distance, cost) = (label.distance + home.distance, label.cost + home.price);
-            let before = pool.record(label, graph);
-            let back = Label { used, distance, cost, before, place: home.to as u16, ..*label };
-            if cost <= most && required & !label.visited == 0 {
-                pool.add(&back);
-            }
-            if network.reloads {
-                reloading.add(back, network);
-            }
-            if !allowance.spend(1, labels.len() + reloading.labels.len() + pool.days.len())? {
-                return Ok(None);
-            }
-        }
-        labels.extend(reloading.survivors());
+        Ok(Some(pool))
     }
-    Ok(Some(pool))
+
+    /// Extends a label to each customer, and returns the work.
+    fn go_on(&self, label: &Label, stop: u32, onward: &mut Round) -> u64 {
+        let mut work = 1;
+        let moves = &self.graph.onward[usize::from(label.place)];
+        for next in moves.iter().filter(|next| !label.state.memory.contains(next.to)) {
+            let Some(extended) = self.extend(label, stop, *next) else { continue };
+            let state = &extended.state;
+            work += 1;
+            let strands_a_customer = self.lone_vehicle
+                && !self.graph.network.out_of_reach(next.to, &state.used).is_subset(&state.memory);
+            if !strands_a_customer && self.bound.admits(self.graph, next.to, state) {
+                work += onward.add(extended, |a, b| self.dominates(a, b)) / RIVALS_A_MOVE;
+            }
+        }
+        work
+    }
+
+    /// Ends a label's trip, and returns the column if it is wanted.
+    fn go_home(&self, label: &Label, stop: u32, reloading: &mut Round) -> Option<Listed> {
+        let network = self.graph.network;
+        let node = usize::from(label.place);
+        let back = self.extend(label, stop, self.graph.home[node]?)?;
+        if network.reloads {
+            reloading.add(back, |a, b| self.dominates(a, b));
+        }
+        let times = match self.kind {
+            ColumnKind::Days => TripTimes::default(),
+            ColumnKind::Trips => label.state.used.trip_times(&network.rules, network.leg(node, DEPOT).time),
+        };
+        let customers = back.state.memory;
+        let price = back.state.price + self.graph.prices.of_spans(&times);
+        let is_wanted =
+            price <= self.bound.max_price && (!self.lone_vehicle || customers == network.customers);
+        is_wanted.then_some(Listed { customers, distance: back.distance, price, times, last: stop })
+    }
+
+    #[inline(always)]
+    fn extend(&self, label: &Label, stop: u32, next: Move) -> Option<Label> {
+        let from = self.graph.node(label.place.into());
+        let to = self.graph.node(next.to);
+        let used = self.graph.network.extend(&label.state.used, from, to)?;
+        let memory = if to == DEPOT { label.state.memory } else { label.state.memory.with(to) };
+        let mut odd = label.state.odd;
+        let price = label.state.price + next.price + self.graph.visit(&mut odd, from, to);
+        Some(Label {
+            state: State { used, memory, odd, price },
+            distance: label.distance + self.instance.distance[(from, to)],
+            before: stop,
+            rival: NONE,
+            place: next.to as u16,
+            is_alive: true,
+        })
+    }
+
+    #[inline]
+    fn dominates(&self, label: &Label, other: &Label) -> bool {
+        let is_no_dearer = || {
+            let odd_alone = label.state.odd & !other.state.odd;
+            self.graph.prices.subset_rows.fits(label.state.price, odd_alone, other.state.price)
+        };
+        let mut most = self.graph.network.loosened(&other.state.used);
+        if self.is_timeless {
+            most.usage.time = Tick::MAX;
+        }
+        label.distance <= other.distance
+            && label.state.used.dominates(&most)
+            && (label.distance < other.distance || !self.ties_by_price || is_no_dearer())
+            && label.place == other.place
+            && label.state.memory == other.state.memory
+    }
 }

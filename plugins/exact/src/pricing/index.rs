@@ -1,14 +1,18 @@
-//! A k-d tree that finds a label with at most so much cost, resources and memory.
+//! A k-d tree that finds a label with at most so much price, resources and memory.
 //!
 //! It compares rounded copies, which keep every `<=` and may add some, so a caller confirms each hit.
 
-use super::network::Resources;
+use triplab_labelling::NodeSet;
+
+use super::direction::Lanes;
 use crate::set::Set;
 
+/// The resources and the price fill two vector registers.
 const LANES: usize = 8;
+/// So many keys are quicker to scan than to split.
 const LEAF: usize = 24;
 
-/// A label's cost, resources and memory, rounded monotonically.
+/// A label's price, resources and memory, rounded monotonically.
 #[derive(Clone, Copy)]
 pub(super) struct Key {
     lanes: [f32; LANES],
@@ -19,10 +23,10 @@ impl Key {
     const TOP: Self = Self { lanes: [f32::INFINITY; LANES], memory: u64::MAX };
 
     #[inline]
-    pub fn new(cost: f64, used: &Resources, memory: Set) -> Self {
+    pub fn new(price: f64, used: &Lanes, memory: Set) -> Self {
         let lanes =
-            std::array::from_fn(|lane| if lane == LANES - 1 { cost as f32 } else { used[lane] as f32 });
-        Self { lanes, memory: memory as u64 | (memory >> 64) as u64 }
+            std::array::from_fn(|lane| if lane == LANES - 1 { price as f32 } else { used[lane] as f32 });
+        Self { lanes, memory: memory.folded() }
     }
 
     #[inline]
@@ -132,7 +136,7 @@ impl Index {
 fn split_by_bit(entries: &mut [Entry]) -> Option<(Split, usize)> {
     let mut counts = [0_usize; 64];
     for (key, _) in entries.iter() {
-        crate::set::members(key.memory.into()).for_each(|bit| counts[bit] += 1);
+        NodeSet::from([key.memory]).iter().for_each(|bit| counts[bit] += 1);
     }
     let (bit, count) =
         counts.into_iter().enumerate().min_by_key(|(_, count)| count.abs_diff(entries.len() / 2))?;
@@ -143,7 +147,7 @@ fn split_by_bit(entries: &mut [Entry]) -> Option<(Split, usize)> {
     })
 }
 
-/// Halves the entries by the cost or a resource in which they differ, taking these in turn.
+/// Halves the entries by the price or a resource in which they differ, taking these in turn.
 fn split_by_lane(entries: &mut [Entry], corner: &Key, depth: usize) -> (Split, usize) {
     let varies = |lane: &usize| entries.iter().any(|(key, _)| key.lanes[*lane] > corner.lanes[*lane]);
     let lanes: Vec<usize> = (1..LANES).rev().filter(varies).collect();
@@ -163,7 +167,8 @@ mod tests {
         let (mut index, mut keys, mut hits) = (Index::new(), Vec::<Key>::new(), 0);
         for id in 0..3000 {
             let used = std::array::from_fn(|lane| if lane < 4 { rng.i64(0..50) } else { 0 });
-            let key = Key::new(rng.f64() * 900.0 - id as f64 / 10.0, &used, rng.u128(..64));
+            let key =
+                Key::new(rng.f64() * 900.0 - id as f64 / 10.0, &used, Set::from([rng.u64(..64), 0, 0, 0]));
             let expected = keys.iter().enumerate().any(|(id, other)| id % 3 != 0 && other.within(&key));
             assert_eq!(index.any(&key, &|id| id % 3 != 0), expected);
             hits += usize::from(expected);

@@ -1,198 +1,191 @@
-//! Label setting: the cheapest ng-walk, by extending partial days in order of time.
+//! Label setting: the cheapest ng-walks, by extending partial ones in order of time.
 //!
-//! A label is dropped if another at its place costs no more, has used no more of any resource, and remembers
-//! no customer that the first could still visit. Whatever completes the first then completes the other.
+//! A label is dropped if another at its place has used no more of any resource, remembers no customer that the first
+//! could still visit, and is no dearer, even if it pays for each subset row in which it alone has an odd visit.
+//! Whatever completes the first then completes the other, at no higher price.
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
 use triplab_core::{DEPOT, Tick};
+use triplab_labelling::Neighbourhoods;
 
+use super::direction::{Direction, lanes};
+use super::graph::{Graph, Move};
 use super::index::{Index, Key};
-use super::network::{DURATION, LOAD, Resources, TIME};
-use super::{Completions, Graph, Neighbourhoods, Network};
-use crate::column::Column;
+use super::labels::{CompletionBound, Ending, Label, Labels, LeastByLoad, State};
 use crate::limits::{Clock, Halt};
-use crate::set::{Set, has, only};
+use crate::set::{Set, WORDS};
+
+/// The cheapest feasible moves that the two quick searches try from a customer.
+const ROUGH_MOVES: usize = 6;
+const FORGETFUL_MOVES: usize = 12;
+/// A rough search tells durations and loads apart only in so many steps up to their limits.
+const ROUGH_STEPS: Tick = 5;
+/// The clock is read once in so many labels, which take about a millisecond.
+const LABELS_A_GLANCE: u64 = 1024;
+/// So many labels in the queue take the memory of a settled one.
+const QUEUED_A_LABEL: usize = 8;
 
 /// How hard to look. Only an exact search gives a bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Effort {
-    /// Few moves from each label, and dominance by cost, time, and roughly by duration and load.
+    /// Few moves from each label, and dominance by price, time, and roughly by duration and load.
     Rough,
-    /// More moves, and dominance by all but memory.
+    /// More moves, and dominance by all but what a label remembers.
     Forgetful,
     Exact,
 }
 
-pub(super) struct Label {
-    pub used: Resources,
-    pub memory: Set,
-    pub cost: f64,
-    parent: u32,
-    place: u16,
-    visits: u16,
-}
-
 /// A label that waits for its turn. Its resources are computed again then, which saves memory.
-struct Waiting {
+struct Queued {
     time: Tick,
-    cost: f64,
+    price: f64,
     parent: u32,
     place: u16,
 }
 
-impl Ord for Waiting {
+impl Ord for Queued {
     fn cmp(&self, other: &Self) -> Ordering {
-        other.time.cmp(&self.time).then_with(|| other.cost.total_cmp(&self.cost))
+        other.time.cmp(&self.time).then_with(|| other.price.total_cmp(&self.price))
     }
 }
 
-impl PartialOrd for Waiting {
+impl PartialOrd for Queued {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Waiting {
+impl PartialEq for Queued {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
     }
 }
 
-impl Eq for Waiting {}
+impl Eq for Queued {}
 
 /// Why a search ended.
-pub(crate) enum End {
+pub(super) enum End {
     Complete,
     TooManyLabels,
     /// This walk is far longer than any day: it circles at little or no cost in time.
-    Circling(Column),
-}
-
-/// What a search leaves.
-pub(crate) struct Labels {
-    pub(super) labels: Vec<Label>,
-    pub(super) at_place: Vec<Index>,
-    /// The cheapest whole day with each last customer, then with each number of visits: its cost and last label.
-    cheapest: Vec<(f64, usize)>,
-    /// For each node, the customers to which a label went on from it within the bound.
-    pub successors: Vec<Set>,
-    /// The moves tried.
-    pub work: u64,
-}
-
-impl Labels {
-    pub fn count(&self) -> usize {
-        self.labels.len()
-    }
-
-    /// The least cost of a day, the empty one included.
-    pub fn least_cost(&self) -> f64 {
-        self.cheapest.iter().fold(0.0, |least, (cost, _)| cost.min(least))
-    }
+    Circling(Vec<usize>),
 }
 
 /// One search.
-pub(crate) struct Labelling<'a> {
-    pub network: &'a Network,
-    pub graph: &'a Graph,
-    pub neighbourhoods: &'a Neighbourhoods,
+pub(super) struct Labelling<'a, D: Direction> {
+    pub graph: &'a Graph<'a, D>,
+    pub neighbourhoods: &'a Neighbourhoods<WORDS>,
     pub effort: Effort,
-    /// A search that is not exact takes costs that differ by less than this as equal.
+    /// A search that is not exact takes prices that differ by less than this as equal.
     pub grain: f64,
     pub max_labels: usize,
-    /// Drops the labels that cannot be part of a day of at most this cost.
-    pub bound: Option<(&'a Completions<'a>, f64)>,
+    /// A label with a higher load is kept, but not extended.
+    pub max_load: Tick,
+    pub bound: Option<CompletionBound<'a, D>>,
 }
 
-impl Labelling<'_> {
-    pub fn run(&self, clock: &Clock<'_>) -> Result<(Labels, End), Halt> {
-        let (size, max_visits) = (self.network.size(), 2 * self.network.size());
+impl<'a, D: Direction> Labelling<'a, D> {
+    /// An exact search of all walks.
+    pub fn exact(
+        graph: &'a Graph<'a, D>,
+        neighbourhoods: &'a Neighbourhoods<WORDS>,
+        max_labels: usize,
+    ) -> Self {
+        Self {
+            graph,
+            neighbourhoods,
+            effort: Effort::Exact,
+            grain: 0.0,
+            max_labels,
+            max_load: Tick::MAX,
+            bound: None,
+        }
+    }
+
+    pub fn run(&self, clock: &Clock<'_>) -> Result<(Labels<D>, End), Halt> {
+        let size = self.graph.network.size();
+        let max_visits = 2 * size;
         let mut found = Labels {
             labels: Vec::new(),
             at_place: self.graph.onward.iter().map(|_| Index::new()).collect(),
-            cheapest: vec![(f64::INFINITY, 0); size + max_visits + 1],
-            successors: vec![0; size],
+            by_customer: vec![Ending::NONE; size],
+            by_visits: vec![Ending::NONE; max_visits + 1],
+            successors: vec![Set::EMPTY; size],
+            least_by_load: LeastByLoad::new(self.graph.onward.len(), self.graph.network.rules.capacity),
+            max_load: self.max_load,
             work: 0,
         };
         let mut queue = BinaryHeap::new();
-        let start =
-            Label { used: self.network.start(), memory: 0, cost: 0.0, parent: 0, place: 0, visits: 0 };
+        let start = Label { state: State::start(self.graph.network.start()), parent: 0, place: 0, visits: 0 };
         self.settle(start, &mut found, &mut queue);
         let mut turns = 0_u64;
-        while let Some(Waiting { cost, parent, place, .. }) = queue.pop() {
+        while let Some(Queued { price, parent, place, .. }) = queue.pop() {
             turns += 1;
-            if turns.is_multiple_of(1024) {
+            if turns.is_multiple_of(LABELS_A_GLANCE) {
                 clock.check()?;
             }
-            let label = self.extend(&found.labels, parent as usize, place.into(), cost);
-            let Some(label) = label.filter(|label| !self.is_dominated(label, &found)) else { continue };
+            let Some(mut label) = self.extend(&found, parent as usize, Move { to: place.into(), price: 0.0 })
+            else {
+                continue;
+            };
+            label.state.price = price;
+            if self.is_dominated(&label, &found) {
+                continue;
+            }
             if usize::from(label.visits) <= max_visits {
                 self.settle(label, &mut found, &mut queue);
             } else if self.effort == Effort::Exact {
-                let walk = self.walk(&found, label.parent as usize);
+                let walk = found.walk(label.parent as usize);
                 return Ok((found, End::Circling(walk)));
             }
-            if found.count() + queue.len() / 8 > self.max_labels {
+            if found.count() + queue.len() / QUEUED_A_LABEL > self.max_labels {
                 return Ok((found, End::TooManyLabels));
             }
         }
         Ok((found, End::Complete))
     }
 
-    /// A varied choice of the days found that cost less than `cost`, the cheapest first.
-    pub fn days_below(&self, found: &Labels, cost: f64) -> Vec<Column> {
-        let mut days: Vec<_> = found.cheapest.iter().filter(|day| day.0 < cost).collect();
-        days.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-        days.dedup();
-        days.into_iter().map(|(_, last)| self.walk(found, *last)).collect()
-    }
-
     /// Keeps a label, and queues its extensions.
-    fn settle(&self, label: Label, found: &mut Labels, queue: &mut BinaryHeap<Waiting>) {
-        let (id, place, cost) = (found.count(), usize::from(label.place), label.cost);
-        let (node, visits) = (self.graph.node(place), usize::from(label.visits));
-        let closed = label.memory | self.network.out_of_reach(node, label.used[TIME]);
-        let memory = if self.effort == Effort::Exact { label.memory } else { 0 };
-        found.at_place[place].insert(Key::new(cost, &label.used, memory), id);
+    fn settle(&self, label: Label<D>, found: &mut Labels<D>, queue: &mut BinaryHeap<Queued>) {
+        let id = found.count();
+        let place = usize::from(label.place);
+        let node = self.graph.node(place);
+        let state = label.state;
+        let memory = if self.effort == Effort::Exact { state.memory } else { Set::EMPTY };
+        found.at_place[place].insert(Key::new(state.price, &state.used.lanes(), memory), id);
+        found.least_by_load.insert(place, state.used.usage().load, state.price);
         found.labels.push(label);
-        let mut offer = |label: Label, found: &Labels| {
-            if !self.is_dominated(&label, found) {
-                queue.push(Waiting {
-                    time: label.used[TIME],
-                    cost: label.cost,
-                    parent: id as u32,
-                    place: label.place,
-                });
-            }
-        };
-        let home =
-            self.graph.home[node].and_then(|home| self.extend(&found.labels, id, home.to, cost + home.price));
-        if let Some(home) = home {
-            for slot in [node, self.network.size() + visits] {
-                if home.cost < found.cheapest[slot].0 {
-                    found.cheapest[slot] = (home.cost, id);
+
+        if let Some(home) = self.graph.home[node].and_then(|home| self.extend(found, id, home)) {
+            let ending =
+                Ending { price: home.state.price + self.graph.span_price(&state.used, node), label: id };
+            for known in [&mut found.by_customer[node], &mut found.by_visits[usize::from(home.visits)]] {
+                if ending.price < known.price {
+                    *known = ending;
                 }
             }
-            if self.network.reloads {
-                offer(home, found);
+            if self.graph.network.reloads {
+                self.offer(&home, found, queue);
             }
         }
+        if state.used.usage().load > self.max_load {
+            return;
+        }
+
+        let barred = state.memory | self.graph.network.out_of_reach(node, &state.used);
         let mut moves_left = match self.effort {
-            Effort::Rough if node != DEPOT => 6,
-            Effort::Forgetful if node != DEPOT => 12,
+            Effort::Rough if node != DEPOT => ROUGH_MOVES,
+            Effort::Forgetful if node != DEPOT => FORGETFUL_MOVES,
             _ => usize::MAX,
         };
-        for next in self.graph.onward[place].iter().filter(|next| !has(closed, next.to)) {
-            let Some(label) = self.extend(&found.labels, id, next.to, cost + next.price) else { continue };
+        for next in self.graph.onward[place].iter().filter(|next| !barred.contains(next.to)) {
+            let Some(label) = self.extend(found, id, *next) else { continue };
             found.work += 1;
-            let completes = |(ends, most): (&Completions<'_>, f64)| {
-                ends.exist(next.to, &label.used, label.memory, most - label.cost)
-            };
-            if self.bound.is_none_or(completes) {
-                found.successors[node] |= only(next.to);
-                offer(label, found);
+            if self.bound.as_ref().is_none_or(|bound| bound.admits(self.graph, next.to, &label.state)) {
+                found.successors[node].insert(next.to);
+                self.offer(&label, found, queue);
             }
             moves_left -= 1;
             if moves_left == 0 {
@@ -202,48 +195,60 @@ impl Labelling<'_> {
     }
 
     #[inline]
-    fn extend(&self, labels: &[Label], parent: usize, place: usize, cost: f64) -> Option<Label> {
-        let before = &labels[parent];
-        let (from, to) = (self.graph.node(before.place.into()), self.graph.node(place));
-        let used = match to {
-            DEPOT => self.network.go_home(&before.used, from)?,
-            _ => self.network.visit(&before.used, from, to)?,
-        };
-        let memory = self.neighbourhoods.remember(before.memory, to);
-        let visits = before.visits + u16::from(to != DEPOT);
-        Some(Label { used, memory, cost, parent: parent as u32, place: place as u16, visits })
+    fn offer(&self, label: &Label<D>, found: &Labels<D>, queue: &mut BinaryHeap<Queued>) {
+        if !self.is_dominated(label, found) {
+            let time = label.state.used.usage().time;
+            queue.push(Queued { time, price: label.state.price, parent: label.parent, place: label.place });
+        }
     }
 
-    #[inline]
-    fn is_dominated(&self, label: &Label, found: &Labels) -> bool {
-        let (place, mut most) = (usize::from(label.place), self.network.dominated_by(&label.used));
-        if self.effort == Effort::Rough {
-            most = [Tick::MAX; 8];
-            most[DURATION] = label.used[DURATION] + self.network.trip_limit.unwrap_or(0) / 5;
-            most[LOAD] = label.used[LOAD] + self.network.capacity / 5;
-        }
-        if self.effort != Effort::Exact {
-            return found.at_place[place].any(&Key::new(label.cost + self.grain, &most, 0), &|_| true);
-        }
-        let closed = label.memory | self.network.out_of_reach(self.graph.node(place), label.used[TIME]);
-        found.at_place[place].any(&Key::new(label.cost, &most, closed), &|other| {
-            let other = &found.labels[other];
-            other.cost <= label.cost
-                && other.memory & !closed == 0
-                && other.used.iter().zip(most).all(|(a, b)| *a <= b)
+    #[inline(always)]
+    fn extend(&self, found: &Labels<D>, parent: usize, next: Move) -> Option<Label<D>> {
+        let before = &found.labels[parent];
+        let from = self.graph.node(before.place.into());
+        let to = self.graph.node(next.to);
+        let used = self.graph.network.extend(&before.state.used, from, to)?;
+        let memory = self.neighbourhoods.remember(before.state.memory, to);
+        let mut odd = before.state.odd;
+        let price = before.state.price + next.price + self.graph.visit(&mut odd, from, to);
+        Some(Label {
+            state: State { used, memory, odd, price },
+            parent: parent as u32,
+            place: next.to as u16,
+            visits: before.visits + u16::from(to != DEPOT),
         })
     }
 
-    /// The day that goes home after a label.
-    fn walk(&self, found: &Labels, last: usize) -> Column {
-        let ids =
-            std::iter::successors(Some(last), |&id| (id != 0).then(|| found.labels[id].parent as usize));
-        let stops = ids.map(|id| self.graph.node(found.labels[id].place.into()));
-        let against_direction = Column::new([DEPOT].into_iter().chain(stops));
-        if self.network.is_forward() {
-            Column::new(against_direction.stops().rev())
-        } else {
-            against_direction
+    #[inline]
+    fn is_dominated(&self, label: &Label<D>, found: &Labels<D>) -> bool {
+        let network = self.graph.network;
+        let state = &label.state;
+        let rivals = &found.at_place[usize::from(label.place)];
+        let most = network.loosened(&state.used);
+        let quick_key = |lanes| Key::new(state.price + self.grain, &lanes, Set::EMPTY);
+        match self.effort {
+            Effort::Rough => {
+                let mut usage = *state.used.usage();
+                usage.duration += network.rules.trip_limit.unwrap_or(0) / ROUGH_STEPS;
+                usage.load += network.rules.capacity / ROUGH_STEPS;
+                usage.urgency = Tick::MAX;
+                rivals.any(&quick_key(lanes(&usage, [Tick::MAX; 3])), &|_| true)
+            }
+            Effort::Forgetful if D::IS_FORWARD => {
+                // Forward, the resources of loading and releases are too many for a quick search.
+                rivals.any(&quick_key(lanes(most.usage(), [Tick::MAX; 3])), &|_| true)
+            }
+            Effort::Forgetful => rivals.any(&quick_key(most.lanes()), &|_| true),
+            Effort::Exact => {
+                let barred =
+                    state.memory | network.out_of_reach(self.graph.node(label.place.into()), &state.used);
+                rivals.any(&Key::new(state.price, &most.lanes(), barred), &|id| {
+                    let rival = &found.labels[id].state;
+                    self.graph.prices.subset_rows.fits(rival.price, rival.odd & !state.odd, state.price)
+                        && rival.memory.is_subset(&barred)
+                        && rival.used.dominates(&most)
+                })
+            }
         }
     }
 }

@@ -1,22 +1,23 @@
-//! The search for days of low reduced cost.
+//! The search for columns of low price.
 //!
-//! A [`Network`] says which walks are feasible and a [`Graph`] what they cost, each in one direction of time.
-//! [`Labelling`] finds the cheapest ng-walk. Run backward, its labels are the [`Completions`] that bound a
-//! forward search, such as [`enumerate`], which lists every day below a reduced cost.
+//! A `network` says which walks are feasible, and a `graph` which moves a node allows at which `prices`, each in one
+//! `direction` of time. `labelling` finds the cheapest ng-walks. Its `labels` stand for every way to complete a walk of
+//! the other direction, and so bound a second search, such as the `enumeration` of every column below a price. The
+//! [`Pricer`] puts these together.
 
-mod completion;
+mod direction;
 mod enumeration;
 mod graph;
 mod index;
 mod labelling;
-mod neighbourhoods;
+mod labels;
 mod network;
+mod pricer;
+mod prices;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use completion::Completions;
-pub(crate) use enumeration::{Pool, enumerate};
-pub(crate) use graph::{Graph, Prices};
-pub(crate) use labelling::{Effort, End, Labelling, Labels};
-pub(crate) use neighbourhoods::Neighbourhoods;
-pub(crate) use network::{Direction, Network};
+pub(crate) use enumeration::{Listed, Pool};
+pub(crate) use labelling::Effort;
+pub(crate) use pricer::{Completions, Pricer, Query};
+pub(crate) use prices::{MAX_SUBSET_ROWS, Prices};

@@ -1,0 +1,113 @@
+//! What every part of a proof works with: the instance, the limits, and the best results so far.
+
+use std::collections::BTreeMap;
+
+use triplab_core::{Instance, LogLevel, Monitor, Request, Tick};
+
+use crate::column::ColumnKind;
+use crate::extensions::Extensions;
+use crate::improvement::Turns;
+use crate::limits::{Clock, Halt, MemoryLimits};
+use crate::node::Node;
+use crate::progress::Progress;
+use crate::settings::Settings;
+
+/// The LP's unit of cost is the median arc over this, which is about 1 in Solomon's instances.
+const UNITS_AN_ARC: f64 = 30.0;
+
+/// With so few vehicles, the fleet's schedule is the hard part, and days have it built in.
+const FEW_VEHICLES: usize = 2;
+
+pub(crate) struct Run<'a> {
+    pub instance: &'a Instance,
+    pub settings: Settings,
+    pub kind: ColumnKind,
+    pub clock: &'a Clock<'a>,
+    pub memory: MemoryLimits,
+    pub extensions: Extensions<'a>,
+    pub progress: Progress<'a>,
+    /// A small cost, in ticks. Gaps and tolerances are measured in it.
+    pub unit: f64,
+    pub longest_arc: f64,
+    /// The effort of the LPs so far, in moves of a label.
+    pub lp_work: u64,
+    pub nodes: u64,
+    pub statistics: BTreeMap<String, f64>,
+    /// The least bound of the nodes other than the one being explored.
+    pub bound_elsewhere: Tick,
+    turns: Turns<'a>,
+    monitor: &'a dyn Monitor,
+}
+
+impl<'a> Run<'a> {
+    pub fn new(
+        request: &Request<'a>,
+        settings: Settings,
+        progress: Progress<'a>,
+        turns: Turns<'a>,
+        clock: &'a Clock<'a>,
+        monitor: &'a dyn Monitor,
+    ) -> Self {
+        let instance = request.instance;
+        let mut distances = instance.distance.cells().to_vec();
+        distances.sort_unstable();
+        Self {
+            instance,
+            settings,
+            kind: column_kind(instance, settings, progress.solution().is_some()),
+            clock,
+            memory: MemoryLimits::new(settings.memory),
+            extensions: Extensions::new(request, monitor),
+            progress,
+            unit: (distances[distances.len() / 2] as f64 / UNITS_AN_ARC).max(1.0),
+            longest_arc: distances[distances.len() - 1] as f64,
+            lp_work: 0,
+            nodes: 0,
+            statistics: BTreeMap::new(),
+            bound_elsewhere: 0,
+            turns,
+            monitor,
+        }
+    }
+
+    pub fn cutoff(&self) -> Tick {
+        self.progress.cutoff()
+    }
+
+    /// What a value lacks of a `goal`, as far as that is worth measuring progress against: an arc at most.
+    pub fn gap(&self, value: f64, goal: Tick) -> f64 {
+        (goal as f64 - value).clamp(1.0, UNITS_AN_ARC * self.unit)
+    }
+
+    /// Raises the bound of the node being explored, and with it that of the whole search.
+    pub fn raise(&mut self, node: &mut Node, bound: Tick) {
+        node.bound = node.bound.max(bound);
+        self.progress.raise(node.bound.min(self.bound_elsewhere));
+    }
+
+    /// Gives the heuristic its turn if one is due, and takes in what it has found.
+    pub fn hear_heuristic(&mut self) -> Result<(), Halt> {
+        self.turns.take_if_due(self.progress.gap());
+        Ok(self.progress.catch_up()?)
+    }
+
+    pub fn count(&mut self, what: &str, more: usize) {
+        *self.statistics.entry(what.into()).or_default() += more as f64;
+    }
+
+    pub fn log(&self, line: &str) {
+        self.monitor.log(LogLevel::Debug, line);
+    }
+}
+
+/// Trips suit a fleet that is given and not tiny. One that is paid for is as tight as can be, and one for which no
+/// solution is known may be too tight.
+fn column_kind(instance: &Instance, settings: Settings, has_solution: bool) -> ColumnKind {
+    let fleet_is_loose = instance.max_vehicles.is_none_or(|limit| limit > FEW_VEHICLES && has_solution);
+    match settings.columns {
+        _ if instance.single_trip => ColumnKind::Days,
+        Some(kind) => kind,
+        None if instance.vehicle_cost == 0 && fleet_is_loose => ColumnKind::Trips,
+        None => ColumnKind::Days,
+    }
+}

@@ -1,0 +1,218 @@
+//! Turns columns into a solution. Trips have to be given to vehicles first, which is a small scheduling problem.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use triplab_core::{DEPOT, Day, Solution, Tick};
+use triplab_labelling::TripTimes;
+
+use crate::column::{Column, ColumnKind};
+use crate::limits::{Allowance, Halt};
+use crate::run::Run;
+use crate::set::Set;
+
+/// The work of a search that may as well be given up: some thousand steps.
+const QUICK_WORK: u64 = 50_000;
+
+/// What a search for a schedule came to.
+#[derive(Debug, PartialEq)]
+pub(crate) enum Scheduling {
+    /// The indices of each vehicle's trips, in order.
+    Found(Vec<Vec<usize>>),
+    Impossible,
+    GivenUp,
+}
+
+/// Whether the columns serve each customer once.
+pub(crate) fn is_partition(run: &Run<'_>, columns: &[Rc<Column>]) -> bool {
+    let visits = || columns.iter().flat_map(|column| column.customers());
+    let n = run.instance.customer_count();
+    visits().count() == n && visits().collect::<Set>().len() == n
+}
+
+/// Offers the solution that the columns make, if they make a better one and a short search finds it.
+pub(crate) fn offer_if_easy(run: &mut Run<'_>, columns: &[Rc<Column>], vehicles: usize) -> Result<(), Halt> {
+    let distance: Tick = columns.iter().map(|column| column.distance).sum();
+    if distance < run.cutoff() && is_partition(run, columns) {
+        offer(run, columns, vehicles, &mut Allowance::new(run.clock, QUICK_WORK, usize::MAX))?;
+    }
+    Ok(())
+}
+
+/// Offers the solution that a partition makes with at most so many vehicles, if there is one.
+pub(crate) fn offer(
+    run: &mut Run<'_>,
+    columns: &[Rc<Column>],
+    vehicles: usize,
+    allowance: &mut Allowance<'_>,
+) -> Result<Scheduling, Halt> {
+    let scheduling = match run.kind {
+        _ if columns.len() <= vehicles => Scheduling::Found((0..columns.len()).map(|k| vec![k]).collect()),
+        ColumnKind::Days => Scheduling::Impossible,
+        ColumnKind::Trips => {
+            schedule(&times(columns), vehicles, run.instance.nodes[DEPOT].earliest, allowance)?
+        }
+    };
+    if let Scheduling::Found(days) = &scheduling {
+        let day = |indices: &Vec<usize>| -> Day { indices.iter().flat_map(|k| columns[*k].day()).collect() };
+        run.progress.offer(&Solution::new(days.iter().map(day).collect()))?;
+    }
+    Ok(scheduling)
+}
+
+/// Of trips that so many vehicles cannot make, a few that they cannot make either.
+pub(crate) fn conflict(
+    run: &Run<'_>,
+    mut trips: Vec<Rc<Column>>,
+    vehicles: usize,
+) -> Result<Vec<Rc<Column>>, Halt> {
+    // Short trips are the likeliest to have no part in it.
+    trips.sort_by_key(|trip| -trip.times.work);
+    for index in (0..trips.len()).rev() {
+        let mut others = times(&trips);
+        others.remove(index);
+        let allowance = &mut Allowance::new(run.clock, QUICK_WORK, usize::MAX);
+        if schedule(&others, vehicles, run.instance.nodes[DEPOT].earliest, allowance)?
+            == Scheduling::Impossible
+        {
+            trips.remove(index);
+        }
+    }
+    Ok(trips)
+}
+
+fn times(trips: &[Rc<Column>]) -> Vec<TripTimes> {
+    trips.iter().map(|trip| trip.times).collect()
+}
+
+/// Searches the orders in which the trips may start. Each goes to the vehicle that is free first, which delays no trip
+/// of a schedule that starts them in that order.
+fn schedule(
+    trips: &[TripTimes],
+    vehicles: usize,
+    opening: Tick,
+    allowance: &mut Allowance<'_>,
+) -> Result<Scheduling, Halt> {
+    let mut by_urgency: Vec<usize> = (0..trips.len()).collect();
+    by_urgency.sort_by_key(|k| trips[*k].latest_start);
+    let mut search = Search {
+        trips,
+        by_urgency: &by_urgency,
+        free: vec![opening; vehicles],
+        days: vec![Vec::new(); vehicles],
+        failed: FxHashMap::default(),
+        failures: 0,
+    };
+    search.place((0..trips.len()).collect(), allowance)
+}
+
+struct Search<'a> {
+    trips: &'a [TripTimes],
+    by_urgency: &'a [usize],
+    /// When each vehicle is back.
+    free: Vec<Tick>,
+    days: Vec<Vec<usize>>,
+    /// The sorted times of the vehicles with which the trips that are left could not be made.
+    failed: FxHashMap<Set, Vec<Vec<Tick>>>,
+    failures: usize,
+}
+
+impl Search<'_> {
+    fn place(&mut self, left: Set, allowance: &mut Allowance<'_>) -> Result<Scheduling, Halt> {
+        let trips = self.trips;
+        let waiting = self.by_urgency.iter().copied().filter(|k| left.contains(*k));
+        let vehicle = (0..self.free.len()).min_by_key(|vehicle| self.free[*vehicle]).unwrap_or(0);
+        let now = self.free[vehicle];
+        let Some(quickest) = waiting.clone().min_by_key(|k| trips[*k].back(now)) else {
+            return Ok(Scheduling::Found(self.days.clone()));
+        };
+        if !allowance.spend(trips.len() as u64, self.failures)? {
+            return Ok(Scheduling::GivenUp);
+        }
+        let mut sorted = self.free.clone();
+        sorted.sort_unstable();
+        let is_no_later = |known: &Vec<Tick>| known.iter().zip(&sorted).all(|(then, now)| then <= now);
+        if waiting.clone().any(|k| trips[k].latest_start < now)
+            || self.lacks_time(waiting.clone())
+            || self.failed.get(&left).is_some_and(|known| known.iter().any(is_no_later))
+        {
+            return Ok(Scheduling::Impossible);
+        }
+
+        // A trip need not be next if the quickest can go before it at no loss.
+        let soonest_back = trips[quickest].back(now);
+        let can_wait =
+            |trip: &TripTimes| soonest_back <= (trip.earliest_return - trip.work).min(trip.latest_start);
+        for next in waiting.filter(|k| *k == quickest || !can_wait(&trips[*k])) {
+            self.free[vehicle] = trips[next].back(now);
+            self.days[vehicle].push(next);
+            let scheduling = self.place(left.without(next), allowance)?;
+            if scheduling != Scheduling::Impossible {
+                return Ok(scheduling);
+            }
+            self.days[vehicle].pop();
+        }
+        self.free[vehicle] = now;
+        self.failed.entry(left).or_default().push(sorted);
+        self.failures += 1;
+        Ok(Scheduling::Impossible)
+    }
+
+    /// Whether the most urgent of the `waiting` trips take more time than the vehicles have before they are all back.
+    fn lacks_time(&self, waiting: impl Iterator<Item = usize>) -> bool {
+        let mut work = 0;
+        let mut end = Tick::MIN;
+        waiting.map(|k| &self.trips[k]).any(|trip| {
+            work += trip.work;
+            end = end.max(trip.back(trip.latest_start));
+            work > self.free.iter().map(|free| (end - free).max(0)).sum()
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use triplab_core::{Budget, Silent};
+
+    use super::*;
+    use crate::limits::Clock;
+
+    /// Tries every trip next on every vehicle.
+    fn is_possible(trips: &[TripTimes], free: &[Tick]) -> bool {
+        let goes_first = |k: usize, vehicle: usize| {
+            let mut later = free.to_vec();
+            later[vehicle] = trips[k].back(free[vehicle]);
+            is_possible(&[&trips[..k], &trips[k + 1..]].concat(), &later)
+        };
+        let choices = (0..trips.len()).flat_map(|k| (0..free.len()).map(move |vehicle| (k, vehicle)));
+        let mut in_time = choices.filter(|(k, vehicle)| free[*vehicle] <= trips[*k].latest_start);
+        trips.is_empty() || in_time.any(|(k, vehicle)| goes_first(k, vehicle))
+    }
+
+    #[test]
+    fn it_finds_a_schedule_just_where_there_is_one() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let clock = Clock::start(Budget::seconds(3600.0), &Silent);
+        let mut possible = 0;
+        for _ in 0..3000 {
+            let vehicles = rng.usize(1..=3);
+            let mut trips = vec![TripTimes::default(); rng.usize(2..=6)];
+            for trip in &mut trips {
+                trip.work = rng.i64(0..8);
+                trip.latest_start = rng.i64(0..12);
+                trip.earliest_return = trip.work + rng.i64(0..=trip.latest_start + 2);
+            }
+            let found = schedule(&trips, vehicles, 0, &mut Allowance::new(&clock, u64::MAX, usize::MAX))
+                .ok()
+                .unwrap();
+            assert_eq!(found != Scheduling::Impossible, is_possible(&trips, &vec![0; vehicles]), "{trips:?}");
+            if let Scheduling::Found(days) = found {
+                let make = |free, k: &usize| (free <= trips[*k].latest_start).then(|| trips[*k].back(free));
+                assert!(days.iter().all(|day| day.iter().try_fold(0, make).is_some()));
+                assert_eq!(days.concat().into_iter().collect::<Set>().len(), trips.len());
+                possible += 1;
+            }
+        }
+        assert!((500..2500).contains(&possible), "{possible}");
+    }
+}
