@@ -20,7 +20,7 @@ fn a_bad_config_gets_its_line_and_cause_and_nothing_starts() {
     let seeds = format!("seed = {:?}", (0..=1_000_000 / 56).collect::<Vec<_>>());
     let all =
         format!("{seeds}\n[instances]\nfiles = '{}'", shipped("instances/solomon/[CR]*1*.txt").display());
-    let all = format!("{all}\ntrip-limit = ['1xMIS', '2xMIS', 'none']");
+    let all = format!("{all}\ntrip-limit = ['1xMIS', '1.5xMIS', 'none']");
     let cases = [
         ("time-limit", "time_limit", "1: unknown key `time_limit`; the nearest is `time-limit`"),
         ("60", "0", "1: `0` must be more than 0 seconds"),
@@ -247,12 +247,16 @@ fn no_damage_to_a_config_makes_it_panic() {
 fn every_shipped_config_plans() {
     let lab = Lab::new();
     for config in std::fs::read_dir(shipped("configs")).unwrap().map(|entry| entry.unwrap().path()) {
-        // That one needs SCIP, and is run below.
-        if config.extension().is_some_and(|extension| extension == "toml")
-            && !config.ends_with("solvers.toml")
-        {
-            Ran::of(lab.command("run --dry-run").arg(config)).exits(0);
+        if config.extension().is_none_or(|extension| extension != "toml") {
+            continue;
         }
+        let ran = Ran::of(lab.command("run --dry-run").arg(&config));
+        // Some need a solver that is not built in. They are read to that point, and refused by its name.
+        let text = std::fs::read_to_string(&config).unwrap();
+        let is_missing =
+            |solver: &&str| text.contains(&format!("\"{solver}\"")) && ran.stderr.contains(solver);
+        let lacks_solver = ran.status == Some(2) && ["scip", "gurobi", "pyvrp"].iter().any(is_missing);
+        ran.exits(if lacks_solver { 2 } else { 0 });
     }
 }
 
@@ -260,7 +264,14 @@ fn every_shipped_config_plans() {
 #[ignore = "needs scip"]
 fn three_solvers_agree_on_the_optima() {
     let lab = Lab::new();
-    Ran::of(lab.command("run --out results/study").arg(shipped("configs/solvers.toml"))).exits(0);
+    let method =
+        "[[method]]\nuse = 'paper'\nbackend = ['highs', 'cbc', 'command']\nset.command.solver = 'scip'\n";
+    lab.study_on(
+        "files = '*101.txt'\ncustomers = 5\ntrip-limit = ['1xMIS', '1.5xMIS', 'none']",
+        "",
+        &[method],
+    );
+    lab.run("run --out results/study study.toml").exits(0);
     let records = lab.records();
     assert_eq!(records.len(), 18);
     for record in records.values() {
