@@ -60,12 +60,13 @@ fn customers(report: &str) -> usize {
 fn capacity_cuts(instance: &Instance, point: &Point, trips: fn(i64, i64) -> i64) -> Vec<Row> {
     let cut = |set: usize| {
         let (inside, outside): (Vec<_>, Vec<_>) =
-            (0..instance.nodes.len()).partition(|i| set << 1 >> i & 1 == 1);
+            (0..instance.nodes.len()).partition(|i| (1..=6).contains(i) && set >> (i - 1) & 1 == 1);
         let demand = inside.iter().map(|i| instance.nodes[*i].demand).sum();
         let entering = Sum::of(outside.iter().flat_map(|i| inside.iter().map(|j| Term::arc(*i, *j))));
         entering.at_least(trips(demand, instance.capacity) as f64, Term::new("capacity", [set]))
     };
-    (1..1 << instance.customer_count()).map(cut).filter(|cut| cut.violation(point) > 0.01).collect()
+    // All sets of the first few customers: those of a larger instance are too many.
+    (1..1 << instance.customer_count().min(6)).map(cut).filter(|cut| cut.violation(point) > 0.01).collect()
 }
 
 #[test]
@@ -196,7 +197,7 @@ fn a_variable_of_its_own_that_has_no_value() {
     fn half(column: fn(Term, f64, f64) -> Column) -> Changes {
         let sum = Sum::of([Term::trips()]).plus(-2.0, Term::new("half", []));
         let mut changes = Changes::from(vec![sum.between(0.0, 0.0, Term::new("even", []))]);
-        changes.columns.push(column(Term::new("half", []), 0.0, 9.0));
+        changes.columns.push(column(Term::new("half", []), 0.0, 99.0));
         changes
     }
     const WHOLE: Rows = Rows { terms: &["trips"], extend: |_| half(Column::integer), ..VALID };
