@@ -74,12 +74,12 @@ impl<'a> Arcs<'a> {
         self.instance.customers()
     }
 
-    /// Whether x[i,j] has a variable.
+    /// Whether the direct arc has a variable.
     pub fn has_direct(&self, i: usize, j: usize) -> bool {
         self.direct[i][j].is_some()
     }
 
-    /// Whether y[i,j] has one.
+    /// Whether the reload arc has one.
     pub fn has_reload(&self, i: usize, j: usize) -> bool {
         self.reload[i][j].is_some()
     }
