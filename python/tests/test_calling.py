@@ -87,7 +87,11 @@ def test_ctrl_c_raises_and_leaves_no_process():
         "        open('pid.part', 'w').write(str(os.getpid()))\n        os.rename('pid.part', 'pid')\n"
         "        time.sleep(600)\n"
     )
-    script = "import triplab; triplab.solve('C101.txt', method='slow', plugin_path='.', time_limit=600)"
+    # A background job starts with Ctrl-C ignored, and so would this script.
+    script = (
+        "import signal, triplab; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "triplab.solve('C101.txt', method='slow', plugin_path='.', time_limit=600)"
+    )
     with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE, text=True) as caller:
         while not Path("pid").exists():
             assert caller.poll() is None
