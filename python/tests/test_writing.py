@@ -40,7 +40,8 @@ def test_each_template_passes_its_check_and_runs_its_study(kind):
     command("plugins", "new", kind, "fresh-idea", "--language", "python")
     sample = ["--sample", "fresh-idea/instances/sample.stops"] if kind == "source" else []
     assert "fresh-idea" in command("plugins", "check", "fresh-idea/", "--instances", 17, *sample)
-    rows = triplab.run("fresh-idea/study.toml", time_limit=2).rows
+    # A backend returns as soon as it is done, but its first import of SciPy can take seconds.
+    rows = triplab.run("fresh-idea/study.toml", time_limit=120 if kind == "backend" else 4).rows
     assert all(
         row["objective"] is not None for row in rows if "fresh-idea" in row["method"] or kind == "source"
     )
