@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 import re
+import struct
 from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, SupportsFloat
@@ -16,12 +17,17 @@ from ._rows import NAME_LENGTH, Column, Expression, Key, Row, Term, sides
 if TYPE_CHECKING:
     from ._instance import Array
 
+# A point comes as the protocol's pairs: a name padded with NULs, three indices and the value.
+PAIR = struct.Struct(f"={NAME_LENGTH}s3Id")
+PAIR_FIELDS = [("name", f"S{NAME_LENGTH}"), ("i", "u4"), ("j", "u4"), ("k", "u4"), ("value", "f8")]
+NO_INDEX = 2**32 - 1
+
 
 class Point:
     """The values of terms: `point[arc[1, 2]]`, or of a whole expression. A term that is not set is 0."""
 
     def __init__(self, message: Message, instance: Instance) -> None:
-        self._pairs = message["point"]
+        self._pairs: bytes = message["point"]
         self._size = len(instance.nodes)
         stage = message.get("stage", {})
         self.depth: int = stage.get("depth", 0)
@@ -31,7 +37,10 @@ class Point:
 
     @cached_property
     def _values(self) -> dict[Key, float]:
-        return {tuple(key): value for key, value in self._pairs}
+        return {
+            (name.rstrip(b"\0").decode(), *(index for index in indices if index != NO_INDEX)): value
+            for name, *indices, value in PAIR.iter_unpack(self._pairs)
+        }
 
     def __getitem__(self, expression: Expression) -> float:
         if isinstance(expression, Term):
@@ -51,10 +60,10 @@ class Point:
         """The values of the terms of this name that have two nodes as indices, as a numpy matrix."""
         import numpy as np
 
+        pairs = np.frombuffer(self._pairs, PAIR_FIELDS)
+        named = pairs[pairs["name"] == name.encode()]
         matrix = np.zeros((self._size, self._size))
-        for key, value in self._pairs:
-            if key[0] == name:
-                matrix[key[1], key[2]] = value
+        matrix[named["i"], named["j"]] = named["value"]
         return matrix
 
     @cached_property

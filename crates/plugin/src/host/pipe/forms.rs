@@ -49,13 +49,18 @@ impl<'de> Visitor<'de> for NameVisitor {
         while let Some(index) = list.next_element::<u32>()? {
             indices.push(index as usize);
         }
-        Ok(Name(match indices[..] {
-            [] => Term::new(name, []),
-            [i] => Term::new(name, [i]),
-            [i, j] => Term::new(name, [i, j]),
-            [i, j, k] => Term::new(name, [i, j, k]),
-            _ => return Err(de::Error::custom(format!("`{name}` has more than three indices"))),
-        }))
+        let term = term(name, &indices);
+        term.map(Name).ok_or_else(|| de::Error::custom(format!("`{name}` has more than three indices")))
+    }
+}
+
+fn term(name: &str, indices: &[usize]) -> Option<Term> {
+    match *indices {
+        [] => Some(Term::new(name, [])),
+        [i] => Some(Term::new(name, [i])),
+        [i, j] => Some(Term::new(name, [i, j])),
+        [i, j, k] => Some(Term::new(name, [i, j, k])),
+        _ => None,
     }
 }
 
@@ -68,6 +73,38 @@ pub(super) fn pairs(values: impl IntoIterator<Item = (Term, f64)>) -> Pairs {
 
 pub(super) fn read_pairs<T: FromIterator<(Term, f64)>>(pairs: &Pairs) -> T {
     pairs.iter().map(|(name, value)| (name.0, *value)).collect()
+}
+
+/// A pair as bytes: a name padded with NULs, three indices, and the number.
+const PACKED: usize = Term::NAME_LENGTH + 3 * size_of::<u32>() + size_of::<f64>();
+const NO_INDEX: u32 = u32::MAX;
+
+/// A separator gets a point at every node, and reading it as JSON would be most of the call.
+pub(super) fn pack(pairs: &Pairs) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(pairs.len() * PACKED);
+    for (Name(term), value) in pairs {
+        bytes.extend(term.name().bytes().chain(std::iter::repeat(0)).take(Term::NAME_LENGTH));
+        let indices = term.indices().map(|index| index as u32).chain(std::iter::repeat(NO_INDEX));
+        bytes.extend(indices.take(3).flat_map(u32::to_ne_bytes));
+        bytes.extend(value.to_ne_bytes());
+    }
+    bytes
+}
+
+/// `None` unless the bytes are whole pairs, of names and finite numbers.
+pub(super) fn unpack(bytes: &[u8]) -> Option<Pairs> {
+    let pair = |bytes: &[u8; PACKED]| {
+        let (name, rest) = bytes.split_at(Term::NAME_LENGTH);
+        let (indices, value) = rest.split_last_chunk()?;
+        let name = std::str::from_utf8(name).ok()?.trim_end_matches('\0');
+        let indices = indices.as_chunks().0.iter().map(|index| u32::from_ne_bytes(*index));
+        let indices: Vec<usize> =
+            indices.take_while(|index| *index != NO_INDEX).map(|index| index as usize).collect();
+        let value = Some(f64::from_ne_bytes(*value)).filter(|value| value.is_finite())?;
+        Some((Name(term(name, &indices)?), value))
+    };
+    let (pairs, []) = bytes.as_chunks() else { return None };
+    pairs.iter().map(pair).collect()
 }
 
 /// JSON has no infinity, so an open side is null.

@@ -156,6 +156,7 @@ impl<'a> Message<'a> {
         }
         let path = self.path.take();
         let text = self.text.take();
+        let point = self.point.take().as_ref().map(forms::pack);
         let numbers = [
             ("values", self.values.take()),
             ("distances", self.distances.take()),
@@ -168,6 +169,7 @@ impl<'a> Message<'a> {
         let mut arrays: Vec<(&str, &[u8])> = Vec::new();
         arrays.extend(path.as_ref().map(|path| ("path", path.as_os_str().as_bytes())));
         arrays.extend(text.as_ref().map(|text| ("text", text.as_bytes())));
+        arrays.extend(point.as_deref().map(|point| ("point", point)));
         arrays
             .extend(numbers.iter().filter_map(|(name, cells)| Some((*name, cast_slice(cells.as_deref()?)))));
         if let Some([distance, travel]) = &matrices {
@@ -223,6 +225,10 @@ impl<'a> Message<'a> {
             ("path", _) => self.path = Some(PathBuf::from(OsStr::from_bytes(&array(bytes, from)?)).into()),
             ("text", _) => {
                 self.text = Some(String::from_utf8(array(bytes, from)?).map_err(io::Error::other)?.into())
+            }
+            ("point", _) => {
+                self.point = forms::unpack(&array(bytes, from)?);
+                return Ok(self.point.is_some());
             }
             _ if !bytes.is_multiple_of(size_of::<f64>()) => return Ok(false),
             ("values", _) => self.values = Some(array(bytes, from)?.into()),
