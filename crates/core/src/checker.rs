@@ -5,6 +5,8 @@
 //! and the duration shrinks, so the earliest departure that keeps the trip limit is the best one, for this
 //! trip's deadlines and for the vehicle's later trips.
 
+mod shift;
+
 use crate::{DEPOT, Instance, LimitEnd, Schedule, Solution, Tick, Trip, TripSchedule, Visit};
 
 /// A rule of the problem.
@@ -13,7 +15,7 @@ use crate::{DEPOT, Instance, LimitEnd, Schedule, Solution, Tick, Trip, TripSched
 pub enum Rule {
     /// Trips hold only the instance's customers.
     KnownCustomers,
-    /// Each customer is served exactly once.
+    /// Each customer is served once, or not at all if it has a prize.
     ServedOnce,
     /// No trip and no day is empty.
     NotEmpty,
@@ -29,6 +31,10 @@ pub enum Rule {
     FleetLimit,
     /// No vehicle reloads where reloads are forbidden.
     SingleTrip,
+    /// A day lasts no longer than the limit.
+    ShiftLimit,
+    /// A day has no more trips than the limit.
+    MaxTrips,
 }
 
 impl std::fmt::Display for Rule {
@@ -43,6 +49,8 @@ impl std::fmt::Display for Rule {
             Self::TripLimit => "trip limit",
             Self::FleetLimit => "fleet limit",
             Self::SingleTrip => "single trip",
+            Self::ShiftLimit => "shift limit",
+            Self::MaxTrips => "max trips",
         })
     }
 }
@@ -74,7 +82,7 @@ fn breach(rule: Rule, customer: Option<usize>, detail: String) -> Violation {
 
 /// Recomputes a solution's timetable and cost from the instance, or names the rule that it breaks.
 pub fn check(instance: &Instance, solution: &Solution) -> Result<Schedule, Violation> {
-    check_coverage(instance, solution)?;
+    let unserved = check_coverage(instance, solution)?;
     let used = solution.days.len();
     if let Some(limit) = instance.max_vehicles.filter(|limit| used > *limit) {
         return Err(breach(Rule::FleetLimit, None, format!("{used} vehicles are used, of {limit}")));
@@ -84,10 +92,13 @@ pub fn check(instance: &Instance, solution: &Solution) -> Result<Schedule, Viola
     };
     let days = solution.days.iter().enumerate().map(day).collect::<Result<Vec<_>, _>>()?;
     let distance: Tick = days.iter().flatten().map(|trip| trip.distance).sum();
-    Ok(Schedule { objective: distance + instance.vehicle_cost * used as Tick, distance, days })
+    let prizes: Tick = unserved.iter().filter_map(|customer| instance.nodes[*customer].prize).sum();
+    let objective = distance + instance.vehicle_cost * used as Tick + prizes;
+    Ok(Schedule { objective, distance, days, unserved, prizes })
 }
 
-fn check_coverage(instance: &Instance, solution: &Solution) -> Result<(), Violation> {
+/// The customers that are left out, all of which are optional.
+fn check_coverage(instance: &Instance, solution: &Solution) -> Result<Vec<usize>, Violation> {
     let mut served = vec![false; instance.nodes.len()];
     for (vehicle, day) in solution.days.iter().enumerate() {
         for (trip, customer) in day.iter().enumerate().flat_map(|(k, trip)| trip.iter().map(move |c| (k, *c)))
@@ -106,12 +117,13 @@ fn check_coverage(instance: &Instance, solution: &Solution) -> Result<(), Violat
             });
         }
     }
-    match instance.customers().find(|customer| !served[*customer]) {
-        Some(missed) => {
+    let unserved: Vec<_> = instance.customers().filter(|customer| !served[*customer]).collect();
+    match unserved.iter().find(|customer| !instance.is_optional(**customer)) {
+        Some(&missed) => {
             let detail = format!("customer {} is not served", instance.show_node(missed));
             Err(breach(Rule::ServedOnce, Some(missed), detail))
         }
-        None => Ok(()),
+        None => Ok(unserved),
     }
 }
 
@@ -125,17 +137,25 @@ pub fn schedule_day(instance: &Instance, trips: &[Trip]) -> Result<Vec<TripSched
         let detail = "the vehicle reloads, which `single-trip` forbids".into();
         return Err(in_trip(1, breach(Rule::SingleTrip, trips[1].first().copied(), detail)));
     }
+    if let Some(most) = instance.max_trips.filter(|most| trips.len() > *most) {
+        let detail = format!("the vehicle makes {} trips, over the limit of {most}", trips.len());
+        return Err(in_trip(most, breach(Rule::MaxTrips, trips[most].first().copied(), detail)));
+    }
     let mut back = instance.nodes[DEPOT].earliest;
     let next = |(index, trip): (usize, &Trip)| {
         let schedule = schedule_trip(instance, trip, back).map_err(|breach| in_trip(index, breach))?;
         back = schedule.finish;
         Ok(schedule)
     };
-    trips.iter().enumerate().map(next).collect()
+    let mut day = trips.iter().enumerate().map(next).collect::<Result<Vec<_>, _>>()?;
+    if let Some(limit) = instance.shift_limit {
+        shift::shorten(instance, trips, &mut day, limit)?;
+    }
+    Ok(day)
 }
 
 /// The timetable of one trip by a vehicle that is at the depot from `back` on. Its customers must be the
-/// instance's.
+/// instance's. The limits on a day are left to [`schedule_day`].
 pub fn schedule_trip(instance: &Instance, trip: &[usize], back: Tick) -> Result<TripSchedule, Violation> {
     let (Some(&last), nodes) = (trip.last(), &instance.nodes) else {
         return Err(breach(Rule::NotEmpty, None, "the trip serves nobody".into()));

@@ -26,6 +26,9 @@ pub struct Stop {
     pub release: f64,
     /// The line of the file that states this stop, for error messages.
     pub line: Option<usize>,
+    /// What it costs to leave this customer out. `None` if it must be served.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub prize: Option<f64>,
 }
 
 impl Stop {
@@ -67,6 +70,12 @@ pub struct InstanceData {
     /// How the source understood a file that leaves room for doubt, such as a sheet of orders.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reading: Option<Reading>,
+    /// The longest that a vehicle's day may last.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shift_limit: Option<f64>,
+    /// The most trips in a vehicle's day.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_trips: Option<usize>,
 }
 
 impl PartialEq for InstanceData {
@@ -83,6 +92,8 @@ impl PartialEq for InstanceData {
             precision,
             barred,
             reading: _,
+            shift_limit,
+            max_trips,
         } = self;
         *name == other.name
             && *stops == other.stops
@@ -94,6 +105,8 @@ impl PartialEq for InstanceData {
             && *clock == other.clock
             && *precision == other.precision
             && *barred == other.barred
+            && *shift_limit == other.shift_limit
+            && *max_trips == other.max_trips
     }
 }
 

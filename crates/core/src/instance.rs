@@ -43,6 +43,9 @@ const FEATURE_TESTS: &[(&str, IsUsed)] = &[
     ("release-times", |instance| {
         instance.nodes.iter().any(|node| node.release > instance.nodes[DEPOT].earliest)
     }),
+    ("shift-limit", |instance| instance.shift_limit.is_some()),
+    ("max-trips", |instance| instance.max_trips.is_some()),
+    ("prize", Instance::has_prizes),
 ];
 
 /// The depot or a customer, in ticks.
@@ -62,6 +65,9 @@ pub struct Node {
     pub release: Tick,
     /// What this customer adds to the loading before its trip: the loading factor times its service.
     pub loading: Tick,
+    /// What it costs to leave this customer out. `None` if it must be served, and at the depot.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub prize: Option<Tick>,
 }
 
 /// One problem, with every option applied, in integer ticks. [`Instance::new`] makes one.
@@ -94,7 +100,7 @@ pub struct Instance {
     pub trip_limit_ends: LimitEnd,
     /// The fixed part of loading before each trip, to which each customer adds its [`Node::loading`].
     pub loading_time: Tick,
-    /// The tick of distances, the vehicle cost and the objective.
+    /// The tick of distances, the vehicle cost, prizes and the objective.
     pub cost_scale: Scale,
     /// The tick of times and durations.
     pub time_scale: Scale,
@@ -108,6 +114,12 @@ pub struct Instance {
     pub ids: Vec<String>,
     /// Times are minutes after midnight. For display only.
     pub clock: bool,
+    /// The longest that a day may last, from the start of its first loading to its last return.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shift_limit: Option<Tick>,
+    /// The most trips in a day, 2 or more: a limit of 1 is [`Instance::single_trip`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_trips: Option<usize>,
 }
 
 impl Instance {
@@ -121,6 +133,23 @@ impl Instance {
     #[inline]
     pub fn customers(&self) -> Range<usize> {
         1..self.nodes.len()
+    }
+
+    /// Whether the customer may be left out, at the cost of its prize.
+    #[inline]
+    pub fn is_optional(&self, customer: usize) -> bool {
+        self.nodes[customer].prize.is_some()
+    }
+
+    /// Whether any customer may be left out.
+    pub fn has_prizes(&self) -> bool {
+        self.nodes.iter().any(|node| node.prize.is_some())
+    }
+
+    /// The most trips in a day, by `single-trip` or by `max-trips`.
+    #[inline]
+    pub fn trips_per_day(&self) -> Option<usize> {
+        if self.single_trip { Some(1) } else { self.max_trips }
     }
 
     /// The least time from the start of service at `from` to the arrival at `to`, driving there directly.

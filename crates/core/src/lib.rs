@@ -51,7 +51,9 @@ pub use instance::{DEPOT, FEATURES, Instance, Matrix, Node, known_features};
 pub use model::{Column, Model, ModelRow, RowView, Shape};
 pub use options::{OptionSpec, OptionType, Options, Value, nearest};
 pub use plugin::{Budget, Ending, Implementation, LogLevel, Plugin, Silent};
-pub use problem::{LimitEnd, ProblemOptions, Rounding, TripLimit};
+pub use problem::{
+    Choice, LimitEnd, PROBLEM_OPTIONS, ProblemOption, ProblemOptions, Rounding, Takes, TripLimit,
+};
 pub use resolve::{MAX_CUSTOMERS, MAX_MAGNITUDE};
 pub use separation::{Capability, Separator, Stage};
 pub use solution::{Day, Schedule, Solution, Trip, TripSchedule, Visit};

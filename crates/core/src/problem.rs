@@ -1,8 +1,11 @@
+mod table;
+
 use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::table::{PROBLEM_OPTIONS, ProblemOption, Takes};
 use crate::Error;
 
 /// What turns a file's data into one problem. `None` leaves a choice to the file or to the default.
@@ -33,6 +36,44 @@ pub struct ProblemOptions {
     /// Set the file's fleet limit aside, as `max-vehicles` of `none` does.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub unlimited_fleet: bool,
+    /// The longest that a day may last, from the start of its first loading to its last return.
+    #[serde(skip_serializing_if = "Choice::is_of_file")]
+    pub shift_limit: Choice<f64>,
+    /// The most trips in a day.
+    #[serde(skip_serializing_if = "Choice::is_of_file")]
+    pub max_trips: Choice<usize>,
+    /// The prize of each customer that the file gives none. [`Choice::None`] sets the file's prizes aside.
+    #[serde(skip_serializing_if = "Choice::is_of_file")]
+    pub prize: Choice<f64>,
+}
+
+/// The value of an option that a file may state too.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Choice<T> {
+    /// As the file says.
+    #[default]
+    OfFile,
+    /// None, whatever the file says.
+    None,
+    /// This one.
+    #[serde(untagged)]
+    Value(T),
+}
+
+impl<T> Choice<T> {
+    fn is_of_file(&self) -> bool {
+        matches!(self, Self::OfFile)
+    }
+
+    /// The value in force, where the file states `of_file`.
+    pub(crate) fn or(self, of_file: Option<T>) -> Option<T> {
+        match self {
+            Self::OfFile => of_file,
+            Self::None => None,
+            Self::Value(value) => Some(value),
+        }
+    }
 }
 
 /// Defines an enum of keywords that parse in any letter case.
@@ -46,6 +87,7 @@ macro_rules! keywords {
         impl $name {
             /// Every choice.
             pub const ALL: &[Self] = &[$(Self::$variant),+];
+            const WORDS: &[&str] = &[$($word),+];
         }
 
         impl fmt::Display for $name {

@@ -6,8 +6,8 @@
 use crate::distance::{distances, matrix};
 use crate::ticks::{MICRO, micros, product};
 use crate::{
-    DEPOT, Error, Instance, InstanceData, Matrix, Node, Precision, ProblemOptions, Result, Round, Rounding,
-    Scale, Stop, Tick, TripLimit,
+    Choice, DEPOT, Error, Instance, InstanceData, Matrix, Node, Precision, ProblemOptions, Result, Round,
+    Rounding, Scale, Stop, Tick, TripLimit,
 };
 
 /// The most customers in an instance.
@@ -35,7 +35,7 @@ impl Instance {
             Some(times) => Some(matrix("a travel time", times, data.stops.len(), stops.len(), Round::Up)?),
             None => (!barred.is_empty()).then(|| distance.clone()),
         };
-        let nodes = stops.iter().enumerate().map(|(index, stop)| node(index, stop, options.loading_factor));
+        let nodes = stops.iter().enumerate().map(|(index, stop)| node(index, stop, options));
         let mut instance = Self {
             name: printable(&data.name),
             nodes: nodes.collect::<Result<_>>()?,
@@ -53,6 +53,7 @@ impl Instance {
         if instance.max_vehicles == Some(0) {
             return Err(Error::input("max-vehicles must be at least 1"));
         }
+        limit_days(&mut instance, data, options)?;
         if stops.iter().any(|stop| !stop.id.is_empty()) {
             instance.ids = stops.iter().map(|stop| printable(&stop.id)).collect();
         }
@@ -65,6 +66,18 @@ impl Instance {
         coarsen(&mut instance, distance, times)?;
         Ok(instance)
     }
+}
+
+fn limit_days(instance: &mut Instance, data: &InstanceData, options: &ProblemOptions) -> Result<()> {
+    let shift_limit = options.shift_limit.or(data.shift_limit);
+    instance.shift_limit = shift_limit.map(|limit| amount("shift-limit", limit, Round::Down)).transpose()?;
+    match options.max_trips.or(data.max_trips) {
+        Some(0) => return Err(Error::input("max-trips must be at least 1")),
+        // One problem has one form, and so one hash.
+        Some(1) => instance.single_trip = true,
+        most => instance.max_trips = most.filter(|_| !instance.single_trip),
+    }
+    Ok(())
 }
 
 /// A file's text with no control characters, which a terminal would obey.
@@ -138,7 +151,12 @@ pub(crate) fn blame(index: usize, stop: &Stop, error: Error) -> Error {
     Error { line: stop.line, ..error.about(subject) }
 }
 
-fn node(index: usize, stop: &Stop, loading_factor: f64) -> Result<Node> {
+fn node(index: usize, stop: &Stop, options: &ProblemOptions) -> Result<Node> {
+    let prize = match options.prize {
+        Choice::Value(prize) if index != DEPOT => stop.prize.or(Some(prize)),
+        Choice::None => None,
+        _ => stop.prize,
+    };
     let convert = || {
         if let Some(latest) = stop.latest.filter(|latest| *latest < stop.earliest) {
             return Err(Error::input(format!(
@@ -152,7 +170,8 @@ fn node(index: usize, stop: &Stop, loading_factor: f64) -> Result<Node> {
             earliest: amount("the window's opening", stop.earliest, Round::Up)?,
             latest: amount("the window's closing", stop.latest.unwrap_or(0.0), Round::Down)?,
             release: amount("release time", stop.release, Round::Up)?,
-            loading: amount("loading", product(loading_factor, stop.service), Round::Up)?,
+            loading: amount("loading", product(options.loading_factor, stop.service), Round::Up)?,
+            prize: prize.map(|prize| amount("prize", prize, Round::Nearest)).transpose()?,
         };
         match index {
             DEPOT if node.demand > 0 => {
@@ -160,6 +179,9 @@ fn node(index: usize, stop: &Stop, loading_factor: f64) -> Result<Node> {
             }
             DEPOT if node.release > node.earliest => {
                 Err(Error::input(format!("release time is {}, but only customers have one", stop.release)))
+            }
+            DEPOT if node.prize.is_some_and(|prize| prize > 0) => {
+                Err(Error::input("it has a prize, but only customers have one"))
             }
             DEPOT => Ok(Node { earliest: node.earliest, latest: node.latest, ..Node::default() }),
             _ => Ok(node),
@@ -217,8 +239,9 @@ fn coarsen(instance: &mut Instance, mut distance: Matrix, times: Option<Matrix>)
     let of_distance = Extent::of(distance.cells());
     let of_travel = times.as_ref().map_or(of_distance, |times| Extent::of(times.cells()));
 
-    let costs = vec![&mut instance.vehicle_cost];
-    instance.cost_scale = rescale("distances and the vehicle cost", costs, of_distance)?;
+    let prizes = instance.nodes.iter_mut().filter_map(|node| node.prize.as_mut());
+    let costs = prizes.chain([&mut instance.vehicle_cost]);
+    instance.cost_scale = rescale("prizes, distances and the vehicle cost", costs.collect(), of_distance)?;
 
     let loads = instance.nodes.iter_mut().map(|node| &mut node.demand).chain([&mut instance.capacity]);
     instance.load_scale = rescale("demands and the capacity", loads.collect(), Extent::default())?;
@@ -226,7 +249,8 @@ fn coarsen(instance: &mut Instance, mut distance: Matrix, times: Option<Matrix>)
     let of_nodes = instance.nodes.iter_mut().flat_map(|node| {
         [&mut node.service, &mut node.earliest, &mut node.latest, &mut node.release, &mut node.loading]
     });
-    let of_trips = instance.trip_limit.iter_mut().chain([&mut instance.loading_time]);
+    let limits = instance.trip_limit.iter_mut().chain(&mut instance.shift_limit);
+    let of_trips = limits.chain([&mut instance.loading_time]);
     instance.time_scale = rescale("times", of_nodes.chain(of_trips).collect(), of_travel)?;
 
     let mut times = times.or_else(|| (instance.time_scale != instance.cost_scale).then(|| distance.clone()));

@@ -45,6 +45,8 @@ pub struct Visit {
 }
 
 /// The timetable of one trip: back as early as possible, and with the least waiting that this allows.
+///
+/// Under a shift limit that holds for a day's last trip, and the others are as late as they can be.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct TripSchedule {
@@ -64,10 +66,14 @@ pub struct TripSchedule {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Schedule {
-    /// The distance plus the cost of the vehicles used.
+    /// The distance, the cost of the vehicles used and the prizes of the unserved.
     pub objective: Tick,
     /// The distance driven.
     pub distance: Tick,
     /// The trips of each vehicle.
     pub days: Vec<Vec<TripSchedule>>,
+    /// The optional customers that no trip serves, in order.
+    pub unserved: Vec<usize>,
+    /// The sum of their prizes.
+    pub prizes: Tick,
 }

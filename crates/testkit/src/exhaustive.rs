@@ -1,6 +1,6 @@
 //! Every order of every set of customers, split into trips in every way. Up to 7 customers take a moment.
 
-use triplab_core::{DEPOT, Day, Instance, Solution, Tick, Trip, schedule_trip};
+use triplab_core::{DEPOT, Day, Instance, Solution, Tick, Trip, schedule_day, schedule_trip};
 
 /// Customer i is bit i - 1.
 type Set = usize;
@@ -51,10 +51,13 @@ fn partitions(
     if left == 0 {
         return visit(cost, partial);
     }
+    let lowest = 1 << left.trailing_zeros();
+    if let Some(prize) = instance.nodes[left.trailing_zeros() as usize + 1].prize {
+        partitions(instance, days, left ^ lowest, cost + prize, partial, visit);
+    }
     if Some(partial.days.len()) == instance.max_vehicles {
         return;
     }
-    let lowest = 1 << left.trailing_zeros();
     for set in subsets(left).filter(|set| set & lowest != 0) {
         for (distance, day) in &days[set] {
             partial.days.push(day.clone());
@@ -94,9 +97,12 @@ fn extend_day(
             let Ok(schedule) = schedule_trip(instance, trip, back) else { continue };
             let so_far = (served | set, distance + schedule.distance, schedule.finish);
             day.push(trip.clone());
-            visit(so_far.0, so_far.1, day);
-            if !instance.single_trip {
-                extend_day(instance, trips, so_far, day, visit);
+            // A further trip makes no day shorter.
+            if instance.shift_limit.is_none() || schedule_day(instance, day).is_ok() {
+                visit(so_far.0, so_far.1, day);
+                if Some(day.len()) != instance.trips_per_day() {
+                    extend_day(instance, trips, so_far, day, visit);
+                }
             }
             day.pop();
         }

@@ -1,9 +1,12 @@
 //! Seeded random instances, in kinds that each stress one way in which a method can be wrong.
 
+mod extended;
 mod magnitudes;
 
 use fastrand::Rng;
 use triplab_core::{Instance, InstanceData, LimitEnd, ProblemOptions, Rounding, Stop, TripLimit};
+
+pub use self::extended::{extended, extended_at_odd_magnitudes, extended_instances};
 
 /// What an instance stresses. Any kind can turn out infeasible.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -71,11 +74,10 @@ impl Kind {
 const HORIZON: u32 = 240;
 
 /// The instance of this kind, size and seed. Its name says all three.
+///
+/// It keeps to the options in [`FEATURES`](triplab_core::FEATURES); [`extended()`] adds the others.
 pub fn instance(kind: Kind, customers: usize, seed: u64) -> Instance {
-    let mut draft = Draft::new(customers, Rng::with_seed(seed.wrapping_mul(64).wrapping_add(kind as u64)));
-    draft.stress(kind);
-    draft.data.name = format!("{kind:?}-{customers}-{seed}");
-    Instance::new(&draft.data, &draft.options).expect("the generator stays within the limits")
+    Draft::of(kind, customers, seed).finish(format!("{kind:?}-{customers}-{seed}"))
 }
 
 /// An endless run of instances that goes round all kinds, and round `sizes` from one lap to the next.
@@ -91,12 +93,8 @@ pub fn at_odd_magnitudes(customers: usize, seed: u64) -> Instance {
     let mut draft = Draft::new(customers, Rng::with_seed(seed));
     let kind = Kind::ALL[seed as usize % Kind::ALL.len()];
     draft.stress(kind);
-    draft.write_out_matrices();
-    draft.magnify_loads();
-    draft.magnify_times();
-    draft.magnify_costs();
-    draft.data.name = format!("Odd{kind:?}-{customers}-{seed}");
-    Instance::new(&draft.data, &draft.options).expect("the generator stays within the limits")
+    draft.magnify();
+    draft.finish(format!("Odd{kind:?}-{customers}-{seed}"))
 }
 
 struct Draft {
@@ -125,6 +123,17 @@ impl Draft {
         draft.options.rounding = Some(draft.pick(&[Rounding::Trunc1, Rounding::Trunc1, Rounding::Nearest]));
         draft.options.trip_limit = draft.pick(&[TripLimit::None, TripLimit::Mis(1.25), TripLimit::Mis(2.0)]);
         draft
+    }
+
+    fn of(kind: Kind, customers: usize, seed: u64) -> Self {
+        let mut draft = Self::new(customers, Rng::with_seed(seed.wrapping_mul(64).wrapping_add(kind as u64)));
+        draft.stress(kind);
+        draft
+    }
+
+    fn finish(mut self, name: String) -> Instance {
+        self.data.name = name;
+        Instance::new(&self.data, &self.options).expect("the generator stays within the limits")
     }
 
     fn whole(&mut self, low: u32, high: u32) -> f64 {

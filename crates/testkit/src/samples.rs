@@ -1,6 +1,6 @@
 //! Fixed instances for tests.
 
-use triplab_core::{Instance, InstanceData, ProblemOptions, Stop};
+use triplab_core::{Choice, Instance, InstanceData, ProblemOptions, Stop};
 
 /// Three customers on a 30 by 40 rectangle with the depot, so that every distance is 30, 40 or 50.
 ///
@@ -26,6 +26,32 @@ pub fn tiny(variation: impl FnOnce(&mut InstanceData, &mut ProblemOptions)) -> I
     let (mut data, mut options) = (tiny_data(), ProblemOptions::default());
     variation(&mut data, &mut options);
     Instance::new(&data, &options).expect("the variation is a sound instance")
+}
+
+/// One vehicle and three trips, which fit the shift limit of 280 only if the day starts at 70 and not at 0.
+///
+/// It is [`tiny_data`] with room for one customer on a trip. Customer 3 cannot be served before 300, so the day
+/// ends at 350 at best.
+pub fn late_start() -> Instance {
+    tiny(|data, options| {
+        data.capacity = Some(4.0);
+        data.stops[3].earliest = 300.0;
+        options.max_vehicles = Some(1);
+        options.shift_limit = Choice::Value(280.0);
+    })
+}
+
+/// Customer 2 has a prize of 0, and is served all the same: it is the only short way from customer 1 to 3.
+///
+/// The optimum is the trip 1, 2, 3, at a cost of 4.
+pub fn optional_short_cut() -> Instance {
+    tiny(|data, options| {
+        let distances = [[0, 1, 50, 50], [50, 0, 1, 50], [50, 50, 0, 1], [1, 50, 50, 0]];
+        data.distances = Some(distances.as_flattened().iter().copied().map(f64::from).collect());
+        data.capacity = Some(12.0);
+        data.stops[2].prize = Some(0.0);
+        options.vehicle_cost = Some(0.0);
+    })
 }
 
 /// One of the checkout's Solomon instances, such as `C101`, for tests that should not depend on a reader.

@@ -86,7 +86,7 @@ impl Serialize for Object {
 
 #[cfg(test)]
 mod tests {
-    use triplab_core::{InstanceData, Node, ProblemOptions, Stop};
+    use triplab_core::{InstanceData, ProblemOptions, Stop};
 
     use super::*;
 
@@ -111,17 +111,11 @@ mod tests {
     }
 
     #[test]
-    fn a_new_field_counts_only_where_it_is_used() {
-        #[derive(Default, Serialize)]
-        struct LaterNode {
-            prize: Option<i64>,
-            #[serde(flatten)]
-            node: Node,
-        }
-        let later =
-            |prize| digest_json(&Object::of(&LaterNode { prize, node: Node::default() }, NODE_FIELDS));
-        assert_eq!(later(None), digest_json(&Object::of(&Node::default(), NODE_FIELDS)));
-        assert_ne!(later(Some(0)), later(None));
-        assert_ne!(later(Some(0)), later(Some(1)));
+    fn a_later_option_counts_where_it_is_used() {
+        let with = |prize| hash(|data| data.stops[1].prize = prize);
+        assert_ne!(with(Some(0.0)), with(None));
+        assert_ne!(with(Some(0.0)), with(Some(1.0)));
+        assert_ne!(hash(|data| data.shift_limit = Some(50.0)), with(None));
+        assert_ne!(hash(|data| data.max_trips = Some(2)), with(None));
     }
 }

@@ -1,12 +1,19 @@
 //! A draft's loads, times and costs, each in a unit of its own.
 
-use triplab_core::{Instance, TripLimit};
+use triplab_core::{Choice, Instance, TripLimit};
 
 use super::Draft;
 
 impl Draft {
+    pub(super) fn magnify(&mut self) {
+        self.write_out_matrices();
+        self.magnify_loads();
+        self.magnify_times();
+        self.magnify_costs();
+    }
+
     /// Positions would tie distances and times to one unit.
-    pub(super) fn write_out_matrices(&mut self) {
+    fn write_out_matrices(&mut self) {
         let instance =
             Instance::new(&self.data, &self.options).expect("the generator stays within the limits");
         let distances = instance.distance.cells().iter().map(|ticks| instance.cost_scale.units(*ticks));
@@ -16,7 +23,7 @@ impl Draft {
         self.options.rounding = None;
     }
 
-    pub(super) fn magnify_loads(&mut self) {
+    fn magnify_loads(&mut self) {
         // A capacity is at most 40.
         let factor = self.pick(&[1e-3, 1.0, 1e3, 1e5, 1e6, 2.5e6]);
         // Loads that are weighed have digits all the way down.
@@ -28,7 +35,7 @@ impl Draft {
         });
     }
 
-    pub(super) fn magnify_times(&mut self) {
+    fn magnify_times(&mut self) {
         // A day lasts 240.
         let factor = self.pick(&[1e-5, 1e-2, 1.0, 60.0, 1e3, 4e4]);
         for stop in &mut self.data.stops {
@@ -40,14 +47,20 @@ impl Draft {
         if let TripLimit::Fixed(limit) = &mut self.options.trip_limit {
             *limit *= factor;
         }
+        if let Choice::Value(limit) = &mut self.options.shift_limit {
+            *limit *= factor;
+        }
     }
 
-    pub(super) fn magnify_costs(&mut self) {
+    fn magnify_costs(&mut self) {
         let ticks_per_unit = self.pick(&[1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6]);
         let has_ties = self.rng.bool();
         for distance in self.data.distances.iter_mut().flatten() {
             let tie = 100 * self.rng.u8(1..=2) + self.rng.u8(..3);
             *distance = if has_ties { tie.into() } else { (*distance * 10.0).round() } / ticks_per_unit;
+        }
+        for prize in self.data.stops.iter_mut().filter_map(|stop| stop.prize.as_mut()) {
+            *prize = *prize * 10.0 / ticks_per_unit;
         }
         let vehicle_ticks = self.pick(&[0.0, 150.0, 1e4, 1e6]);
         self.options.vehicle_cost = Some(self.pick(&[vehicle_ticks / ticks_per_unit, 10.0, 1000.0]));
