@@ -86,6 +86,9 @@ typedef struct {
     int64_t loading_time;
     uint32_t single_trip, limit_ends_at_last_service;
     int64_t cost_ticks, time_ticks, load_ticks; /* ticks in one unit: divide by these to write a row */
+    /* A host that takes "shift-limit", "max-trips" or "prize" among the supported options fills these three. */
+    int64_t shift_limit, max_trips; /* -1 for none; one trip a day is single_trip */
+    triplab_ticks prize;            /* one for each node; -1 where it must be served */
 } triplab_instance;
 
 /* Where in a search a point was met. */

@@ -173,6 +173,9 @@ pub(crate) struct Instance<'a> {
     pub cost_ticks: Tick,
     pub time_ticks: Tick,
     pub load_ticks: Tick,
+    pub shift_limit: Tick,
+    pub max_trips: i64,
+    pub prize: Array<'a, Tick>,
 }
 
 #[repr(C)]
@@ -336,7 +339,7 @@ mod tests {
             "triplab_instance" = Instance<'_> {
                 size json node_count distance travel demand service earliest latest release loading capacity
                 vehicle_cost max_vehicles trip_limit loading_time single_trip limit_ends_at_last_service
-                cost_ticks time_ticks load_ticks
+                cost_ticks time_ticks load_ticks shift_limit max_trips prize
             }
             "triplab_request" = Request<'_> {
                 size options instance shape point solution model values path text seconds seed threads memory

@@ -9,20 +9,21 @@ pub(super) struct FlatInstance<'a> {
     instance: &'a Instance,
     json: Vec<u8>,
     /// Each field of the nodes, as an array.
-    fields: [Vec<Tick>; 6],
+    fields: [Vec<Tick>; 7],
 }
 
 impl<'a> FlatInstance<'a> {
     pub(super) fn new(instance: &'a Instance) -> Result<Self> {
         let mut rest = instance.clone();
         (rest.distance, rest.travel) = (Matrix::default(), Matrix::default());
-        let fields: [fn(&Node) -> Tick; 6] = [
+        let fields: [fn(&Node) -> Tick; 7] = [
             |node| node.demand,
             |node| node.service,
             |node| node.earliest,
             |node| node.latest,
             |node| node.release,
             |node| node.loading,
+            |node| node.prize.unwrap_or(-1),
         ];
         let fields = fields.map(|field| instance.nodes.iter().map(field).collect());
         Ok(Self { instance, json: wire::to_json(&rest)?, fields })
@@ -30,8 +31,9 @@ impl<'a> FlatInstance<'a> {
 
     pub(super) fn view(&self) -> abi::Instance<'_> {
         let instance = self.instance;
-        let [demand, service, earliest, latest, release, loading] =
+        let [demand, service, earliest, latest, release, loading, prize] =
             self.fields.each_ref().map(|field| Array::of(field));
+        let count = |limit: Option<usize>| limit.map_or(-1, |limit| limit.try_into().unwrap_or(i64::MAX));
         abi::Instance {
             size: size_of::<abi::Instance<'_>>(),
             json: Array::of(&self.json),
@@ -46,7 +48,7 @@ impl<'a> FlatInstance<'a> {
             loading,
             capacity: instance.capacity,
             vehicle_cost: instance.vehicle_cost,
-            max_vehicles: instance.max_vehicles.map_or(-1, |limit| limit.try_into().unwrap_or(i64::MAX)),
+            max_vehicles: count(instance.max_vehicles),
             trip_limit: instance.trip_limit.unwrap_or(-1),
             loading_time: instance.loading_time,
             single_trip: instance.single_trip.into(),
@@ -54,6 +56,9 @@ impl<'a> FlatInstance<'a> {
             cost_ticks: instance.cost_scale.per_unit(),
             time_ticks: instance.time_scale.per_unit(),
             load_ticks: instance.load_scale.per_unit(),
+            shift_limit: instance.shift_limit.unwrap_or(-1),
+            max_trips: count(instance.max_trips),
+            prize,
         }
     }
 }
