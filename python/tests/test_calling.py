@@ -100,3 +100,13 @@ def test_ctrl_c_raises_and_leaves_no_process():
         assert caller.communicate()[1].rstrip().endswith("KeyboardInterrupt")
     state = Path("/proc", Path("pid").read_text(), "stat")
     assert not state.exists() or ") Z " in state.read_text()
+
+
+def test_prizes_and_shifts_come_from_arrays_and_from_keywords():
+    positions = [(0, 0), (0, 10), (0, -40), (5, 0)]
+    stops = triplab.InstanceData(positions=positions, prize=[0, math.inf, 500, 1], capacity=1, shift_limit=50)
+    answer = triplab.solve(stops, vehicle_cost=0)
+    assert (answer.status, answer.objective, answer.unserved) == ("optimal", 521.0, [2, 3])
+    assert triplab.check(stops, answer).unserved == [2, 3]
+    assert triplab.solve(stops, vehicle_cost=0, shift_limit="none").unserved == [3]
+    assert triplab.solve(stops, prize="none").status == "infeasible"

@@ -32,6 +32,8 @@ class Answer:
     bound: float | None
     vehicles: Solution | None
     """Each vehicle's trips, and each trip's customers, numbered from 1."""
+    unserved: list[int] | None = field(repr=False)
+    """The optional customers that the solution leaves out."""
     distance: float | None = field(repr=False)
     seconds: float = field(repr=False)
     cuts: dict[str, dict[str, float]] = field(repr=False)
@@ -54,6 +56,8 @@ class Verdict:
     distance: float | None
     violation: str | None
     """The rule that the solution breaks."""
+    unserved: list[int] | None = field(repr=False)
+    """The optional customers that a feasible solution leaves out."""
 
     def __bool__(self) -> bool:
         return self.feasible
@@ -86,7 +90,7 @@ def solve(instance: File | InstanceData, **options: Any) -> Answer:
         drawing = Path(options.pop("svg", None) or Path(folder, _DRAWING))
         reply = _ask("solve", instance, [], {**options, "svg": drawing}, Path(folder))
         svg = drawing.read_text(encoding="utf-8") if reply["vehicles"] is not None else None
-    keys = ("status", "objective", "bound", "vehicles", "distance", "seconds", "cuts", "notes")
+    keys = ("status", "objective", "bound", "vehicles", "unserved", "distance", "seconds", "cuts", "notes")
     return Answer(**{key: reply[key] for key in keys}, json=reply, svg=svg)
 
 
@@ -107,7 +111,7 @@ def check(instance: File | InstanceData, solution: File | Solution | Answer, **o
             content = solution.json if isinstance(solution, Answer) else {"vehicles": solution}
             file.write_text(json.dumps(content, default=plain), encoding="utf-8")
         reply = _ask("check", instance, [file], options, Path(folder))
-    return Verdict(reply["feasible"], reply["objective"], reply["distance"], reply["violation"])
+    return Verdict(reply["feasible"], reply["objective"], reply["distance"], reply["violation"], reply["unserved"])
 
 
 def _ask(

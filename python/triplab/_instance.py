@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -29,6 +30,9 @@ class Numbers:
         limit = self._fields["trip-limit"]
         self.trip_limit: float | None = None if limit is None else self._scaled(limit, "time")
         """The longest that a trip may last."""
+        shift = self._fields.get("shift-limit")
+        self.shift_limit: float | None = None if shift is None else self._scaled(shift, "time")
+        """The longest that a day may last, from the start of its first loading to its last return."""
 
     def _scaled(self, ticks: Any, quantity: str) -> Any:
         decimals = self._fields[f"{quantity}-scale"]
@@ -77,6 +81,15 @@ class Numbers:
         return self._of_nodes("loading", "time")
 
     @cached_property
+    def prize(self) -> Array:
+        """What it costs to leave each customer out. Infinity where it must be served, and at the depot."""
+        import numpy as np
+
+        prizes = np.array([node.get("prize", math.inf) for node in self._fields["nodes"]], float)
+        values: Array = self._scaled(prizes, "cost")
+        return values
+
+    @cached_property
     def distance(self) -> Array:
         """`distance[i, j]` is the cost of an arc. It may be asymmetric, and may break the triangle inequality."""
         return self._matrix(self._message["distance"], "cost")
@@ -103,6 +116,8 @@ class Instance(Numbers):
         self.customers = self.nodes[1:]
         self.max_vehicles: int | None = self._fields["max-vehicles"]
         self.single_trip: bool = self._fields["single-trip"]
+        self.max_trips: int | None = 1 if self.single_trip else self._fields.get("max-trips")
+        """The most trips in a day."""
         self.trip_limit_ends: str = self._fields["trip-limit-ends"]
         """`return` or `last-service`."""
         self.positions: list[list[float]] = self._fields["positions"]

@@ -41,10 +41,14 @@ class InstanceData:
     latest: ArrayLike | None = None
     """The latest start of service, and the depot's closing. Infinity is no limit."""
     release: ArrayLike | None = None
+    prize: ArrayLike | None = None
+    """What it costs to leave each customer out. Infinity where it must be served."""
     ids: ArrayLike | None = None
     """Your own name for each stop."""
     capacity: float | None = None
     max_vehicles: int | None = None
+    shift_limit: float | None = None
+    max_trips: int | None = None
     vehicle_cost: float | None = None
     """The cost of using a vehicle. By default 1000."""
     name: str = ""
@@ -56,7 +60,7 @@ class InstanceData:
             raise InputError("an instance needs `positions` or `distances`")
         count = len(getattr(self, first))
         stops: list[Message] = [{} for _ in range(count)]
-        for name in ("demand", "service", "earliest", "latest", "release"):
+        for name in ("demand", "service", "earliest", "latest", "release", "prize"):
             for stop, value in zip(stops, self._values(name, (count,))):
                 if value != math.inf:
                     stop[name] = value
@@ -69,6 +73,8 @@ class InstanceData:
             "stops": stops,
             "capacity": self.capacity,
             "max-vehicles": self.max_vehicles,
+            "shift-limit": self.shift_limit,
+            "max-trips": self.max_trips,
             "vehicle-cost": self.vehicle_cost,
         }
         form: Message = {"reply": reply}
@@ -89,7 +95,7 @@ class InstanceData:
         if values.shape != shape:
             raise InputError(f"`{name}` has the shape {values.shape}, but {shape[0]} stops need {shape}")
         if kind is float:
-            wrong = ~np.isfinite(values) & ((values != math.inf) | (name != "latest"))
+            wrong = ~np.isfinite(values) & ((values != math.inf) | (name not in ("latest", "prize")))
             if wrong.any():
                 place = np.argwhere(wrong)[0].tolist()
                 raise InputError(f"`{name}` holds {values[tuple(place)]} at {place}")

@@ -13,6 +13,7 @@ use crate::output;
 use crate::problem::{Input, Problem, describe, reading};
 use crate::table::labelled;
 use crate::timetable::{cost, plan, timetable};
+use crate::unserved;
 
 #[derive(Args)]
 pub(crate) struct Check {
@@ -41,6 +42,7 @@ struct Json<'a> {
     violation: Option<String>,
     stated_cost: Option<f64>,
     timetable: Option<Vec<Vec<plan::Trip>>>,
+    unserved: Option<&'a [usize]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reading: Option<reading::Json<'a>>,
 }
@@ -98,6 +100,7 @@ impl Check {
             let difference = explain_cost(data, options, &file.solution, stated);
             ("stated", difference.unwrap_or_else(|| format!("{stated}, which agrees")))
         }));
+        lines.extend(unserved::lines(instance, schedule));
         let timetable = if self.timetable { timetable(instance, schedule) } else { String::new() };
         labelled(&lines) + &timetable
     }
@@ -114,6 +117,7 @@ fn json(problem: &Problem, file: &SolutionFile, checked: &Checked) -> String {
         violation: checked.as_ref().err().map(Violation::to_string),
         stated_cost: file.stated_cost,
         timetable: schedule.map(|schedule| plan::json(instance, schedule)),
+        unserved: schedule.map(|schedule| schedule.unserved.as_slice()),
         reading: reading::json(&problem.data),
     };
     serde_json::to_string(&json).expect("every key is a string")

@@ -17,6 +17,7 @@ mod solve;
 mod study;
 mod table;
 mod timetable;
+mod unserved;
 
 use std::io::IsTerminal;
 use std::path::PathBuf;

@@ -16,7 +16,11 @@ pub(crate) fn cost(instance: &Instance, schedule: &Schedule) -> String {
         [schedule.objective, schedule.distance].map(|ticks| instance.cost_scale.show(ticks));
     let vehicles = counted(schedule.days.len(), "vehicle");
     let trips = counted(schedule.days.iter().flatten().count(), "trip");
-    format!("{objective} (distance {distance}, {vehicles}, {trips})")
+    let unserved = match schedule.unserved.len() {
+        0 => String::new(),
+        count => format!(", {count} unserved for {}", instance.cost_scale.show(schedule.prizes)),
+    };
+    format!("{objective} (distance {distance}, {vehicles}, {trips}{unserved})")
 }
 
 /// One table for each vehicle, all with the same column widths.
@@ -26,10 +30,19 @@ pub(crate) fn timetable(instance: &Instance, schedule: &Schedule) -> String {
     let mut text = String::new();
     for (vehicle, (day, rows)) in schedule.days.iter().zip(&days).enumerate() {
         let distance = instance.cost_scale.show(day.iter().map(|trip| trip.distance).sum());
-        text += &format!("\nVehicle {}: {}, distance {distance}\n", vehicle + 1, counted(day.len(), "trip"));
+        let trips = counted(day.len(), "trip");
+        text += &format!("\nVehicle {}: {trips}, distance {distance}{}\n", vehicle + 1, shift(instance, day));
         text.extend(lines.by_ref().take(rows.len()).map(|line| format!("  {line}\n")));
     }
     text
+}
+
+/// How long the day lasts, where that is limited.
+fn shift(instance: &Instance, day: &[TripSchedule]) -> String {
+    let (Some(_), Some(first), Some(last)) = (instance.shift_limit, day.first(), day.last()) else {
+        return String::new();
+    };
+    format!(", shift {}", duration(instance, last.finish - first.loading_start))
 }
 
 fn day_rows(instance: &Instance, day: &[TripSchedule]) -> Vec<Row> {
@@ -67,7 +80,7 @@ fn serving(instance: &Instance, visit: &Visit) -> Row {
             format!("from {opening}")
         },
         time(instance, visit.arrival),
-        wait(instance, visit.start - visit.arrival),
+        duration(instance, visit.start - visit.arrival),
         time(instance, visit.start),
         time(instance, visit.start + node.service),
         instance.load_scale.show(node.demand),
@@ -80,7 +93,7 @@ fn time(instance: &Instance, ticks: Tick) -> String {
     instance.show_time(if instance.clock { ticks - ticks % instance.time_scale.per_unit() } else { ticks })
 }
 
-fn wait(instance: &Instance, ticks: Tick) -> String {
+fn duration(instance: &Instance, ticks: Tick) -> String {
     match ticks {
         0 => "-".into(),
         _ if instance.clock => format!("{:.1} min", instance.time_scale.units(ticks)),

@@ -3,25 +3,49 @@
 //! Travel times may break the triangle inequality, so a customer is judged by the shortest paths from and to
 //! the depot, by way of any others. Those are lower bounds on what any trip needs.
 
+use serde::Serialize;
 use triplab_core::{DEPOT, Instance, LimitEnd, Tick};
 
-/// A proven reason why the instance has no solution. `None` does not say that it has one.
+/// A customer that no trip can serve.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Unservable {
+    /// Who it is.
+    pub customer: usize,
+    /// Why not, in words.
+    pub reason: String,
+}
+
+impl Unservable {
+    /// A sentence that names the customer and the reason.
+    pub fn in_words(&self, instance: &Instance) -> String {
+        format!("customer {} cannot be served: {}", instance.show_node(self.customer), self.reason)
+    }
+}
+
+/// The customers, optional or not, that no trip can serve even by the shortest paths.
 ///
 /// It takes O(n²), the time of reading the matrix.
-pub fn diagnose(instance: &Instance) -> Option<String> {
+pub fn unservable(instance: &Instance) -> Vec<Unservable> {
     let out = shortest_paths(instance, |from, to| instance.step(from, to));
     let home = shortest_paths(instance, |to, from| instance.step(from, to));
-    let mut hopeless =
-        instance.customers().filter_map(|i| Some((i, obstacle(instance, i, out[i], home[i])?)));
-    let Some((customer, reason)) = hopeless.next() else {
-        return fleet_too_small(instance);
+    let judge = |customer: usize| {
+        obstacle(instance, customer, out[customer], home[customer])
+            .map(|reason| Unservable { customer, reason })
     };
-    let others = match hopeless.count() {
-        0 => String::new(),
-        1 => " (nor can 1 other customer)".into(),
-        count => format!(" (nor can {count} other customers)"),
-    };
-    Some(format!("customer {} cannot be served: {reason}{others}", instance.show_node(customer)))
+    instance.customers().filter_map(judge).collect()
+}
+
+/// Proven reasons why the instance has no solution. To have none does not say that it has a solution.
+pub fn infeasibilities(instance: &Instance) -> Vec<String> {
+    let required = unservable(instance).into_iter().filter(|found| !instance.is_optional(found.customer));
+    let reasons: Vec<_> = required.map(|found| found.in_words(instance)).collect();
+    if reasons.is_empty() { Vec::from_iter(fleet_too_small(instance)) } else { reasons }
+}
+
+/// The [`infeasibilities`] as one text, if there are any.
+pub fn diagnose(instance: &Instance) -> Option<String> {
+    Some(infeasibilities(instance).join("; ")).filter(|reasons| !reasons.is_empty())
 }
 
 /// Dijkstra's algorithm from the depot, on a full matrix.
@@ -61,6 +85,13 @@ fn obstacle(instance: &Instance, customer: usize, out: Tick, home: Tick) -> Opti
              shortest path, but the depot's window closes at {closing}"
         ));
     }
+    let shortest_day = instance.loading_time + node.loading + out + home;
+    if let Some(limit) = instance.shift_limit.filter(|limit| shortest_day > *limit) {
+        let [least, limit] = [shortest_day, limit].map(|time| instance.time_scale.show(time));
+        return Some(format!(
+            "a day for it alone takes {least}, even by the shortest path, which is over the shift limit of {limit}"
+        ));
+    }
     let (what, least) = match instance.trip_limit_ends {
         LimitEnd::Return => ("a round trip to it", out + home),
         _ => ("the way to it", out),
@@ -70,13 +101,16 @@ fn obstacle(instance: &Instance, customer: usize, out: Tick, home: Tick) -> Opti
     Some(format!("{what} takes {least}, even by the shortest path, which is over the trip limit of {limit}"))
 }
 
-/// Total demand is a reason only where vehicles may not reload.
+/// Total demand is a reason only where both the vehicles and their trips are limited.
 fn fleet_too_small(instance: &Instance) -> Option<String> {
-    let fleet = instance.max_vehicles.filter(|_| instance.single_trip)?;
-    let demand: Tick = instance.nodes.iter().map(|node| node.demand).sum();
-    let room = instance.capacity.saturating_mul(fleet.try_into().ok()?);
+    let trips = instance.max_vehicles?.checked_mul(instance.trips_per_day()?)?;
+    let required = instance.nodes.iter().filter(|node| node.prize.is_none());
+    let demand: Tick = required.map(|node| node.demand).sum();
+    let room = instance.capacity.saturating_mul(trips.try_into().ok()?);
+    let why =
+        if instance.single_trip { "`single-trip` forbids reloads" } else { "`max-trips` forbids more trips" };
     (demand > room).then(|| {
         let [demand, room] = [demand, room].map(|load| instance.load_scale.show(load));
-        format!("the total demand of {demand} is over the fleet's capacity of {room}, and `single-trip` forbids reloads")
+        format!("the total demand of {demand} is over the fleet's capacity of {room}, and {why}")
     })
 }

@@ -16,7 +16,7 @@ mod rounding;
 mod solution;
 
 pub use cost::explain_cost;
-pub use diagnose::diagnose;
+pub use diagnose::{Unservable, diagnose, infeasibilities, unservable};
 pub use error::InputError;
 pub use instance::{is_read_by, read_data, read_text, resolve};
 pub use numbering::Numbering;

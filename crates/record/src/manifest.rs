@@ -92,6 +92,7 @@ impl TableSettings {
         "vehicles",
         "trips",
         "distance",
+        "unserved",
     ];
 }
 

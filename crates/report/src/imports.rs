@@ -72,6 +72,7 @@ pub(crate) fn outside_run(row: &Row, case: usize) -> Result<Run, String> {
         result,
         vehicles: row.count("vehicles")?.map(|count| count as usize),
         trips: row.count("trips")?.map(|count| count as usize),
+        unserved: row.count("unserved")?.map(|count| count as usize),
         is_untimed: seconds.is_none(),
         is_imported: true,
         ..Run::default()

@@ -112,7 +112,8 @@ impl Loader {
         let mut planned = manifest.runs.into_iter();
         for ((record, stated), planned) in rows.into_iter().flatten().zip(planned.by_ref()) {
             let (run, facts) = self.slim(record, &planned.method);
-            let run = Run { vehicles: stated.vehicles, trips: stated.trips, stated: Some(stated), ..run };
+            let Stated { vehicles, trips, unserved, .. } = stated;
+            let run = Run { vehicles, trips, unserved, stated: Some(stated), ..run };
             entries.push(Entry { planned, outcome: Ok((run, facts)) });
         }
         while planned.len() > 0 {
@@ -197,6 +198,7 @@ impl Loader {
             Setup { plugins, time_limit, memory_limit, threads, triplab, machine, search },
         );
         let solution = result.vehicles.take();
+        let served = solution.as_ref().map(|solution| solution.trips().map(Vec::len).sum());
         let early = in_time(&result, time_limit);
         let trajectory = std::mem::take(&mut result.trajectory);
         let found = trajectory.iter().filter_map(|point| Some((point.seconds, point.objective?)));
@@ -212,6 +214,7 @@ impl Loader {
             folder: self.study.folders.len(),
             vehicles: solution.as_ref().map(|solution| solution.days.len()),
             trips: solution.as_ref().map(|solution| solution.trips().count()),
+            unserved: served.map(|served| instance.customers.saturating_sub(served)),
             setup,
             id,
             result,

@@ -1,15 +1,14 @@
 //! A study of which only `results.csv` is left, read back into the runs that it was written from.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
-use triplab_core::ProblemOptions;
+use triplab_core::{PROBLEM_OPTIONS, ProblemOptions};
 use triplab_record::{
     AuditFacts, CutFacts, ImportSettings, Manifest, ModelFacts, PlannedRun, Record, StartFacts, Verdict,
 };
 
 use crate::pairs::Factors;
-use crate::results::{FILE, is_added_column, problem_options};
+use crate::results::{FILE, is_added_column};
 use crate::sheet::{Row, Sheet};
 use crate::study::Stated;
 use crate::text::distinct;
@@ -39,12 +38,11 @@ pub(crate) fn read(folder: &Path) -> Result<(Manifest, Vec<(Record, Stated)>), S
     let is_baseline = |row: &Row| row.text("baseline").eq_ignore_ascii_case("true");
     manifest.report.baseline = sheet.rows().find(is_baseline).map(|row| row.text("method").into());
 
-    let option_names: Vec<String> = problem_options(&ProblemOptions::default()).into_keys().collect();
     let varies = |name: &&str| rows.iter().any(|row| row.text(name) != rows[0].text(name));
-    let grid: Vec<&str> = option_names.iter().map(String::as_str).chain(["seed"]).filter(varies).collect();
+    let grid: Vec<&str> =
+        PROBLEM_OPTIONS.iter().map(|option| option.name).chain(["seed"]).filter(varies).collect();
     let last = sheet.header.iter().skip(sheet.column("record").map_or(usize::MAX, |index| index + 1));
     let swept: Vec<&str> = last.map(String::as_str).filter(|name| !is_added_column(name)).collect();
-    let mut options_by_label = BTreeMap::new();
     let mut records = Vec::new();
     for row in &rows {
         let mut planned = PlannedRun::default();
@@ -52,10 +50,7 @@ pub(crate) fn read(folder: &Path) -> Result<(Manifest, Vec<(Record, Stated)>), S
         planned.method = row.text("method").into();
         planned.file = row.text("file").into();
         planned.seed = row.count("seed")?.unwrap_or(1);
-        planned.options = options_by_label
-            .entry(row.text("instance"))
-            .or_insert_with(|| options(row, &option_names))
-            .clone();
+        planned.options = options(row)?;
         for name in grid.iter().chain(swept.iter().filter(|name| !row.text(name).is_empty())) {
             let value = Some(row.text(name)).filter(|value| !value.is_empty()).unwrap_or("default");
             planned.axes.insert(name.to_string(), value.into());
@@ -70,18 +65,16 @@ pub(crate) fn read(folder: &Path) -> Result<(Manifest, Vec<(Record, Stated)>), S
     Ok((manifest, records))
 }
 
-/// The options that this release knows.
-fn options(row: &Row, names: &[String]) -> ProblemOptions {
-    use serde_json::{Map, Value};
-    let parse = |fields: Map<String, Value>| serde_json::from_value::<ProblemOptions>(fields.into()).ok();
-    let field = |name: &String| {
-        let text = row.text(name);
-        let readings = serde_json::from_str(&text.to_lowercase()).into_iter().chain([Value::from(text)]);
-        readings
-            .map(|value| (name.clone(), value))
-            .find(|field| parse(Map::from_iter([field.clone()])).is_some())
-    };
-    parse(names.iter().filter_map(field).collect()).unwrap_or_default()
+/// The problem options that the row states.
+fn options(row: &Row) -> Result<ProblemOptions, String> {
+    let mut options = ProblemOptions::default();
+    for option in PROBLEM_OPTIONS.iter().filter(|option| !row.text(option.name).is_empty()) {
+        // A spreadsheet may have saved the number in its own locale.
+        let number = row.number(option.name).ok().flatten().map(|number| number.to_string());
+        let text = number.as_deref().unwrap_or(row.text(option.name));
+        option.set(&mut options, text).map_err(|cause| row.error(&format!("{}: {cause}", option.name)))?;
+    }
+    Ok(options)
 }
 
 fn stated(row: &Row) -> Result<Stated, String> {
@@ -90,6 +83,7 @@ fn stated(row: &Row) -> Result<Stated, String> {
         primal_integral: row.amount("primal-integral")?,
         vehicles: row.count("vehicles")?.map(|count| count as usize),
         trips: row.count("trips")?.map(|count| count as usize),
+        unserved: row.count("unserved")?.map(|count| count as usize),
     })
 }
 

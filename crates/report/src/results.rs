@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use triplab_core::ProblemOptions;
+use triplab_core::{PROBLEM_OPTIONS, ProblemOptions};
 use triplab_record::{CutFacts, ModelFacts};
 
 use crate::measure::{gap, gap_over_bound};
@@ -10,6 +10,20 @@ use crate::study::{Run, Study};
 use crate::text::{spreadsheet, trimmed, without_folders};
 
 pub(crate) const FILE: &str = "results.csv";
+
+/// The problem options that every study has a column for. Any other has one where it is set, so that a stored
+/// study keeps its file.
+const CONSTANT_OPTIONS: [&str; 9] = [
+    "capacity",
+    "loading-factor",
+    "loading-time",
+    "max-vehicles",
+    "rounding",
+    "single-trip",
+    "trip-limit",
+    "trip-limit-ends",
+    "vehicle-cost",
+];
 
 type CutFigure = fn(&CutFacts) -> f64;
 /// Each plugin that separates has these columns, as in `tree-cuts.multistar`.
@@ -37,6 +51,9 @@ fn rounded<'a>(name: &str, value: impl Fn(&Run) -> Option<f64> + 'a) -> Column<'
 
 pub(crate) fn csv(study: &Study) -> String {
     let mut columns = outcome_columns(study);
+    if study.leaves_customers_out() {
+        columns.push(column("unserved", |run| run.unserved));
+    }
     columns.extend(model_columns(study));
     columns.extend(instance_columns(study));
     columns.extend(setup_columns(study));
@@ -161,7 +178,9 @@ fn instance_columns(study: &Study) -> Vec<Column<'_>> {
             .iter()
             .map(|case| problem_options(&case.options_in_use()).remove(&name).flatten())
             .collect();
-        columns.push(text(&name, move |run| values[run.cell.case].clone()));
+        if CONSTANT_OPTIONS.contains(&name.as_str()) || values.iter().any(Option::is_some) {
+            columns.push(text(&name, move |run| values[run.cell.case].clone()));
+        }
     }
     columns
 }
@@ -184,15 +203,5 @@ fn setup_columns(study: &Study) -> Vec<Column<'_>> {
 
 /// Every problem option under its name in a config, with `None` where the choice is left to the file.
 pub(crate) fn problem_options(options: &ProblemOptions) -> BTreeMap<String, Option<String>> {
-    use serde_json::Value;
-    let Ok(Value::Object(mut fields)) = serde_json::to_value(options) else { return BTreeMap::new() };
-    if fields.remove("unlimited-fleet").is_some() {
-        fields.insert("max-vehicles".into(), "none".into());
-    }
-    let show = |value| match value {
-        Value::Null => None,
-        Value::String(word) => Some(word),
-        other => Some(other.as_f64().map_or_else(|| other.to_string(), |number| number.to_string())),
-    };
-    fields.into_iter().map(|(name, value)| (name, show(value))).collect()
+    PROBLEM_OPTIONS.iter().map(|option| (option.name.into(), option.get(options))).collect()
 }

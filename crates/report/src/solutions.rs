@@ -42,6 +42,7 @@ struct SolutionFile<'a> {
     seconds: f64,
     distance: Option<f64>,
     vehicles: &'a Solution,
+    unserved: Vec<usize>,
     instance: &'a str,
     hash: &'a str,
     /// Relative to the folder of this file.
@@ -115,6 +116,7 @@ fn check_again(
 
 fn json(study: &Study, run: &Run, vehicles: &Solution, out: &Path) -> String {
     let (case, result) = (study.case(run), run.recorded());
+    let served: BTreeSet<_> = vehicles.trips().flatten().collect();
     let file = SolutionFile {
         status: result.status,
         termination: result.termination,
@@ -123,6 +125,7 @@ fn json(study: &Study, run: &Run, vehicles: &Solution, out: &Path) -> String {
         seconds: result.seconds,
         distance: result.distance,
         vehicles,
+        unserved: (1..=case.customers).filter(|customer| !served.contains(customer)).collect(),
         instance: &case.label,
         hash: &case.hash,
         file: relative(&out.join("solutions"), &case.file).display().to_string(),

@@ -125,6 +125,7 @@ pub(crate) struct Run {
     pub usage: Usage,
     pub vehicles: Option<usize>,
     pub trips: Option<usize>,
+    pub unserved: Option<usize>,
     /// When each better solution was found, and its cost.
     pub improvements: Vec<(f64, f64)>,
     /// For a run that is known from `results.csv` alone.
@@ -143,9 +144,14 @@ pub(crate) struct Stated {
     pub primal_integral: Option<f64>,
     pub vehicles: Option<usize>,
     pub trips: Option<usize>,
+    pub unserved: Option<usize>,
 }
 
 impl Run {
+    pub fn leaves_customers_out(&self) -> bool {
+        self.unserved.is_some_and(|count| count > 0)
+    }
+
     pub fn is_proven(&self) -> bool {
         matches!(self.result.status, Status::Optimal | Status::Infeasible)
     }
@@ -196,6 +202,11 @@ impl Case {
 }
 
 impl Study {
+    /// Whether any solution leaves an optional customer out.
+    pub fn leaves_customers_out(&self) -> bool {
+        self.all_runs().any(Run::leaves_customers_out)
+    }
+
     pub fn case(&self, run: &Run) -> &Case {
         &self.cases[run.cell.case]
     }

@@ -57,13 +57,14 @@ impl Lab {
         match Method::resolve_with(&run.method, &run.search, &find)?.admit(instance) {
             Ok(()) => {}
             Err(error) if error.kind == ErrorKind::Unsupported => {
-                return Ok(foregone(Status::Unsupported, error.to_string()));
+                return Ok(foregone(Status::Unsupported, vec![error.to_string()]));
             }
             Err(error) => return Err(error.into()),
         }
         let began = Instant::now();
-        if let Some(reason) = triplab_input::diagnose(instance) {
-            return Ok(foregone(Status::Infeasible, reason));
+        let reasons = triplab_input::infeasibilities(instance);
+        if !reasons.is_empty() {
+            return Ok(foregone(Status::Infeasible, reasons));
         }
         let mut settings = RunSettings::default();
         settings.search = run.search.clone();
@@ -83,9 +84,9 @@ impl Lab {
 }
 
 /// The verdict of a run that need not take place.
-fn foregone(status: Status, reason: String) -> Verdict {
+fn foregone(status: Status, reasons: Vec<String>) -> Verdict {
     let mut verdict = Verdict::default();
     verdict.status = status;
-    verdict.notes = vec![reason];
+    verdict.notes = reasons;
     verdict
 }

@@ -4,11 +4,13 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 use triplab_core::{ProblemOptions, Rounding, Schedule, Solution};
+use triplab_input::{Unservable, unservable};
 use triplab_record::{AuditFacts, CutFacts, Status, Termination, Verdict};
 
 use crate::problem::{self, Problem, reading};
 use crate::table::{counted, labelled};
 use crate::timetable::{cost, plan, timetable};
+use crate::unserved;
 
 pub(super) struct Answer {
     pub problem: Problem,
@@ -37,7 +39,7 @@ struct Json<'a> {
     seed: u64,
     root_bound: Option<f64>,
     nodes: Option<u64>,
-    notes: &'a [String],
+    notes: Vec<String>,
     cuts: &'a BTreeMap<String, CutFacts>,
     audit: Option<AuditFacts>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -46,6 +48,8 @@ struct Json<'a> {
     /// Times are minutes after midnight.
     clock: bool,
     timetable: Option<Vec<Vec<plan::Trip>>>,
+    unserved: Option<&'a [usize]>,
+    unservable: Vec<Unservable>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reading: Option<reading::Json<'a>>,
 }
@@ -53,6 +57,7 @@ struct Json<'a> {
 impl Answer {
     pub(super) fn json(&self) -> String {
         let (verdict, instance) = (&self.verdict, &self.problem.instance);
+        let serves_all = self.schedule.as_ref().is_some_and(|schedule| schedule.unserved.is_empty());
         let json = Json {
             status: verdict.status,
             termination: verdict.termination,
@@ -69,13 +74,15 @@ impl Answer {
             seed: self.seed,
             root_bound: verdict.root_bound,
             nodes: verdict.nodes,
-            notes: &verdict.notes,
+            notes: verdict.notes.iter().cloned().chain(self.advice()).collect(),
             cuts: &verdict.cuts,
             audit: verdict.audit,
             counter_example: verdict.counter_example.as_ref(),
             hash: triplab_runner::instance_hash(instance),
             clock: instance.clock,
             timetable: self.schedule.as_ref().map(|schedule| plan::json(instance, schedule)),
+            unserved: self.schedule.as_ref().map(|schedule| schedule.unserved.as_slice()),
+            unservable: if serves_all { Vec::new() } else { unservable(instance) },
             reading: reading::json(&self.problem.data),
         };
         serde_json::to_string(&json).expect("every key is a string")
@@ -102,8 +109,26 @@ impl Answer {
             Status::Infeasible => lines.extend(verdict.notes.iter().map(|note| ("reason", note.clone()))),
             _ => lines.extend(verdict.notes.iter().map(|note| ("note", note.clone()))),
         }
+        lines.extend(self.schedule.iter().flat_map(|schedule| unserved::lines(instance, schedule)));
+        lines.extend(self.advice().map(|advice| ("note", advice)));
         labelled(&lines)
             + &self.schedule.as_ref().map(|schedule| timetable(instance, schedule)).unwrap_or_default()
+    }
+
+    /// The way to a plan, where there is none because everyone has to be served.
+    fn advice(&self) -> Option<String> {
+        let instance = &self.problem.instance;
+        let doubt = match self.verdict.status {
+            Status::Infeasible => "",
+            Status::Unknown if instance.max_vehicles.is_some() => {
+                "the fleet may be too small to serve everyone; "
+            }
+            _ => return None,
+        };
+        let has_required = instance.customers().any(|customer| !instance.is_optional(customer));
+        has_required.then(|| {
+            format!("{doubt}--prize P gives a plan that may leave customers out, at a cost of P each")
+        })
     }
 
     /// What can be said when the quick diagnosis blames no customer.

@@ -18,7 +18,7 @@ const HEADER: [&str; 10] = [
     "trip return",
 ];
 
-/// A row for each customer, in the order of service.
+/// A row for each customer, in the order of service. The unserved come last.
 pub(crate) fn csv(data: &InstanceData, instance: &Instance, schedule: &Schedule) -> String {
     let own_names = data.reading.iter().flat_map(|reading| &reading.header).map(|name| {
         let is_taken = HEADER.iter().any(|ours| ours.eq_ignore_ascii_case(name));
@@ -26,11 +26,18 @@ pub(crate) fn csv(data: &InstanceData, instance: &Instance, schedule: &Schedule)
     });
     let mut rows = vec![HEADER.map(String::from).into_iter().chain(own_names).collect::<Vec<_>>()];
     let width = rows[0].len();
+    let mut add = |customer: usize, mut row: Vec<String>| {
+        row.resize(HEADER.len(), String::new());
+        let own = data.reading.as_ref().and_then(|reading| reading.rows.get(customer));
+        row.extend(own.into_iter().flatten().map(|cell| text(cell)));
+        row.resize(width, String::new());
+        rows.push(row);
+    };
     for (day, vehicle) in schedule.days.iter().zip(1..) {
         for (trip, number) in day.iter().zip(1..) {
             for visit in &trip.visits {
                 let node = instance.nodes[visit.customer];
-                let mut row = vec![
+                let row = vec![
                     format!("{vehicle}"),
                     format!("{number}"),
                     text(&instance.show_node(visit.customer)),
@@ -42,12 +49,12 @@ pub(crate) fn csv(data: &InstanceData, instance: &Instance, schedule: &Schedule)
                     time(instance, trip.departure),
                     time(instance, trip.finish),
                 ];
-                let own = data.reading.as_ref().and_then(|reading| reading.rows.get(visit.customer));
-                row.extend(own.into_iter().flatten().map(|cell| text(cell)));
-                row.resize(width, String::new());
-                rows.push(row);
+                add(visit.customer, row);
             }
         }
+    }
+    for &customer in &schedule.unserved {
+        add(customer, vec!["unserved".into(), String::new(), text(&instance.show_node(customer))]);
     }
     let mut writer = csv::Writer::from_writer(Vec::new());
     rows.iter()

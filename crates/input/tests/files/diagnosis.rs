@@ -1,5 +1,5 @@
-use triplab_core::{LimitEnd, TripLimit};
-use triplab_input::diagnose;
+use triplab_core::{Choice, LimitEnd, TripLimit};
+use triplab_input::{diagnose, unservable};
 use triplab_testkit::samples::tiny;
 use triplab_testkit::{exhaustive, generate};
 
@@ -16,7 +16,29 @@ fn demand_over_capacity() {
     assert_reason("customer 2 cannot be served: its demand of 11 is over the capacity of 10", |data, _| {
         data.stops[2].demand = 11.0;
     });
-    assert_reason("(nor can 2 other customers)", |_, options| options.capacity = Some(3.0));
+}
+
+#[test]
+fn every_unservable_customer_is_named_and_an_optional_one_is_no_reason() {
+    let instance = tiny(|data, options| {
+        options.capacity = Some(3.0);
+        data.stops[2].prize = Some(5.0);
+    });
+    let named: Vec<_> = unservable(&instance).iter().map(|found| found.customer).collect();
+    assert_eq!(named, [1, 2, 3]);
+    let reasons = diagnose(&instance).unwrap();
+    assert_eq!(
+        [1, 2, 3].map(|customer| reasons.contains(&format!("customer {customer}"))),
+        [true, false, true]
+    );
+}
+
+#[test]
+fn a_day_over_the_shift_limit() {
+    assert_reason("customer 2 cannot be served: a day for it alone takes 115", |_, options| {
+        options.shift_limit = Choice::Value(114.0);
+        options.loading_time = Some(5.0);
+    });
 }
 
 #[test]
@@ -53,10 +75,15 @@ fn a_customer_that_is_reached_only_by_way_of_another_is_no_reason() {
 }
 
 #[test]
-fn total_demand_is_a_reason_only_without_reloads() {
+fn total_demand_is_a_reason_only_where_trips_are_limited() {
     assert_eq!(diagnose(&tiny(|_, options| options.max_vehicles = Some(1))), None);
     assert_reason("total demand of 12", |_, options| {
         (options.max_vehicles, options.single_trip) = (Some(1), true)
+    });
+    assert_reason("over the fleet's capacity of 10, and `max-trips`", |_, options| {
+        options.max_vehicles = Some(1);
+        options.max_trips = Choice::Value(2);
+        options.capacity = Some(5.0);
     });
 }
 
@@ -65,7 +92,7 @@ fn total_demand_is_a_reason_only_without_reloads() {
 fn no_feasible_instance_is_called_infeasible() {
     let mut rng = fastrand::Rng::with_seed(1);
     let (mut proven, mut feasible) = (0, 0);
-    for loose in generate::instances(1..=4).take(1700) {
+    for loose in generate::instances(1..=4).take(1700).chain(generate::extended_instances(1..=4).take(850)) {
         let mut tight = loose.clone();
         let unit = tight.time_scale.per_unit();
         match rng.u8(..4) {

@@ -52,8 +52,12 @@ pub fn solution_svg(instance: &Instance, schedule: &Schedule) -> String {
 }
 
 pub(crate) fn titled_solution_svg(name: &str, instance: &Instance, schedule: &Schedule) -> String {
+    let unserved = match schedule.unserved.len() {
+        0 => String::new(),
+        count => format!(", {count} unserved"),
+    };
     let title = format!(
-        "{}{}cost {}, distance {}, {}, {}",
+        "{}{}cost {}, distance {}, {}, {}{unserved}",
         shortened(name, 36),
         if name.is_empty() { "" } else { ": " },
         instance.cost_scale.show(schedule.objective),

@@ -52,6 +52,9 @@ impl Map {
     pub fn draw(&self, drawing: &mut Drawing, instance: &Instance, schedule: &Schedule) {
         let depot = self.pixels[DEPOT];
         let named = instance.customer_count() <= MOST_NAMED;
+        for &customer in &schedule.unserved {
+            draw_cross(drawing, self.pixels[customer], if named { 4 } else { 2 });
+        }
         let mut paths = Vec::new();
         for (vehicle, day) in schedule.days.iter().enumerate() {
             let colour = colour(vehicle);
@@ -75,12 +78,13 @@ impl Map {
             }
         }
         drawing.rectangle((depot.0 - 6, depot.1 - 6), (depot.0 + 6, depot.1 + 6), INK);
-        let mut key = "Square: depot. Colours are vehicles, and kinds of line their trips.".to_string();
+        let cross = if schedule.unserved.is_empty() { "" } else { " Cross: unserved." };
+        let mut key = format!("Square: depot.{cross} Colours are vehicles, and kinds of line their trips.");
         if named {
             let mut taken = self.pixels.iter().map(|(x, y)| [x - 3, y - 3, x + 3, y + 3]).collect();
             self.name_customers(drawing, instance, &mut taken);
             paths.iter().for_each(|(name, colour, path)| name_trip(drawing, name, *colour, path, &mut taken));
-            key += " A box with 1.2 marks the second trip of vehicle 1.";
+            key += " A box with 1.2 marks trip 2 of vehicle 1.";
         }
         drawing.text(&key, (WIDTH as i32 / 2, self.height as i32 - 22), 12.0, Align::Centre);
     }
@@ -108,6 +112,11 @@ impl Map {
             self.pixels.iter().all(|&stop| stop == own || away(stop) > away(own) + 2.0)
         })
     }
+}
+
+fn draw_cross(drawing: &mut Drawing, (x, y): Pixel, half: i32) {
+    drawing.line(&[(x - half, y - half), (x + half, y + half)], INK.stroke(1.2));
+    drawing.line(&[(x - half, y + half), (x + half, y - half)], INK.stroke(1.2));
 }
 
 /// Puts a trip's name on its path from the depot, as far along as there is room.

@@ -35,8 +35,20 @@ pub(super) fn write(page: &mut Page, study: &Study, pictures: &[Picture]) {
 }
 
 fn table(study: &Study) -> Table {
-    let numbers =
-        ["Seed", "UB", "LB", "Gap %", "To best %", "Seconds", "Nodes", "Vehicles", "Trips", "Distance"];
+    let numbers = [
+        "Seed",
+        "UB",
+        "LB",
+        "Gap %",
+        "To best %",
+        "Seconds",
+        "Nodes",
+        "Vehicles",
+        "Trips",
+        "Distance",
+        "Unserved",
+    ];
+    let shows_unserved = study.leaves_customers_out();
     let mut table = Table::new(&["Instance", "Method", "Status"], &numbers);
     for run in &study.runs {
         let result = run.recorded();
@@ -58,6 +70,7 @@ fn table(study: &Study) -> Table {
             or_none(run.vehicles),
             or_none(run.trips),
             or_none(result.distance.map(|distance| trimmed(distance, 2))),
+            or_none(run.unserved.filter(|_| shows_unserved)),
         ]);
     }
     table.without_columns_of(&[NONE])

@@ -17,10 +17,11 @@ pub(crate) enum Quantity {
     Vehicles,
     Trips,
     Distance,
+    Unserved,
 }
 
 /// Each quantity's name in a config, and its title.
-const NAMES: [(Quantity, &str, &str); 12] = [
+const NAMES: [(Quantity, &str, &str); 13] = [
     (Quantity::LowerBound, "lb", "LB"),
     (Quantity::UpperBound, "ub", "UB"),
     (Quantity::Gap, "gap", "Gap"),
@@ -33,6 +34,7 @@ const NAMES: [(Quantity, &str, &str); 12] = [
     (Quantity::Vehicles, "vehicles", "Veh."),
     (Quantity::Trips, "trips", "Trips"),
     (Quantity::Distance, "distance", "Dist."),
+    (Quantity::Unserved, "unserved", "Unserved"),
 ];
 
 impl Quantity {
@@ -81,6 +83,7 @@ impl Quantity {
             Self::Vehicles => number(run.vehicles).filter(|_| is_in_time),
             Self::Trips => number(run.trips).filter(|_| is_in_time),
             Self::Distance => run.result.distance,
+            Self::Unserved => number(run.unserved).filter(|_| is_in_time),
         }
     }
 
@@ -95,7 +98,7 @@ impl Quantity {
             _ if run.is_doubted => false,
             Self::Time | Self::Nodes => run.is_proven() && !run.is_imported,
             Self::Gap => run.known_gap().is_some(),
-            Self::Cuts | Self::Vehicles | Self::Trips | Self::Distance => false,
+            Self::Cuts | Self::Vehicles | Self::Trips | Self::Distance | Self::Unserved => false,
             _ => true,
         }
     }
@@ -107,7 +110,7 @@ impl Quantity {
             Self::RootBound => cost_decimals.max(2),
             Self::Gap | Self::GapToBest | Self::RootGap | Self::Time => 2,
             Self::Nodes | Self::Cuts => 0,
-            Self::Vehicles | Self::Trips => is_mean.into(),
+            Self::Vehicles | Self::Trips | Self::Unserved => is_mean.into(),
         }
     }
 }

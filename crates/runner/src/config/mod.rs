@@ -2,6 +2,7 @@
 
 mod case;
 mod file;
+mod instances;
 mod quantities;
 mod report;
 mod shapes;
@@ -14,11 +15,11 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 pub(crate) use file::ConfigFile;
+pub(crate) use instances::Instances;
 pub use quantities::parse_memory;
-pub(crate) use quantities::{Amount, Bytes, Cap, Keyword, Limit, Seconds, Setting, Share, WallTime};
+pub(crate) use quantities::{Bytes, Cap, Keyword, Seconds, Setting, Share, WallTime};
 pub(crate) use report::{Figure, Import, Report, Table};
 pub(crate) use shapes::{At, List, Span};
-use triplab_core::{LimitEnd, Rounding};
 use triplab_record::Cuts;
 
 /// The JSON Schema of a config, for editors.
@@ -76,37 +77,6 @@ pub(crate) struct Config {
     pub report: Option<Report>,
     /// How `triplab run --slurm` submits the study.
     pub slurm: Option<Slurm>,
-}
-
-/// Files, and the options that make problems of them. Each list is an axis of the grid.
-#[derive(Debug, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, rename_all = "kebab-case", expecting = "a table")]
-pub(crate) struct Instances {
-    /// Paths, with the globs *, ? and [12].
-    pub files: At<List<String>>,
-    /// Keep the first so many customers. Default: all.
-    pub customers: Axis<NonZeroUsize>,
-    /// How distances are rounded. Default: trunc1 from coordinates, and matrices as they are given.
-    pub rounding: Axis<Keyword<Rounding>>,
-    /// The cost of using a vehicle. Default: 1000; for VRPLIB the file's, else 0.
-    pub vehicle_cost: Axis<Amount>,
-    /// The longest that a trip may last: a number, a multiple such as "2xMIS", or "none".
-    pub trip_limit: Axis<Limit>,
-    /// Where the trip limit stops counting. Default: return.
-    pub trip_limit_ends: Axis<Keyword<LimitEnd>>,
-    /// A vehicle's capacity. Default: the file's.
-    pub capacity: Axis<Amount>,
-    /// The fleet limit, or "none". Default: the file's, else none.
-    pub max_vehicles: Axis<Cap<1>>,
-    /// Forbid reloads.
-    pub single_trip: Axis<bool>,
-    /// The fixed part of loading before each trip. Default: the depot's service time.
-    pub loading_time: Axis<Amount>,
-    /// Loading also takes this multiple of the trip's total service time. Default: 0.
-    pub loading_factor: Axis<Amount>,
-    /// Options of the sources that read the files, such as { csv.speed = 30 }.
-    #[schemars(with = "Option<SettingsSchema>")]
-    pub set: Option<Settings>,
 }
 
 /// An algorithm, or a formulation with extensions and a backend.

@@ -6,16 +6,12 @@ use std::str::FromStr;
 
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Deserializer, de};
-use triplab_core::{LimitEnd, MAX_MAGNITUDE, Rounding, TripLimit, Value};
+use triplab_core::Value;
 use triplab_record::{Cuts, FigureSettings, TableSettings};
 
 /// The value of a plugin's option.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Setting(pub Value);
-
-/// A number that is not negative.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Amount(pub f64);
 
 /// A positive duration.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,10 +24,6 @@ pub(crate) struct Bytes(pub u64);
 /// A duration as Slurm writes it, in seconds.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct WallTime(pub u64);
-
-/// A trip limit.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Limit(pub TripLimit);
 
 /// A whole number from `LEAST` up, or "none" for no limit.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,13 +74,9 @@ macro_rules! scalar {
 }
 
 scalar!(Setting, |value| Ok(Self(value)), { "type": ["boolean", "number", "string"] });
-scalar!(Amount, |value| Self::new(number(value)?), { "type": "number", "minimum": 0 });
 scalar!(Seconds, |value| Self::new(number(value)?), { "type": "number", "exclusiveMinimum": 0 });
 scalar!(Bytes, |value| parse_memory(&value.to_string()).map(Self), { "type": "string" });
 scalar!(WallTime, |value| value.to_string().parse(), { "type": ["string", "integer"] });
-scalar!(Limit, |value| word(value).map(Self), { "type": ["string", "number"] });
-scalar!(Keyword<Rounding>, |value| word(value).map(Self), { "enum": Rounding::ALL });
-scalar!(Keyword<LimitEnd>, |value| word(value).map(Self), { "enum": LimitEnd::ALL });
 scalar!(Keyword<Cuts>, |value| word(value).map(Self), { "enum": [Cuts::Root, Cuts::Tree] });
 scalar!(Cap<0>, Self::new, { "anyOf": [{ "type": "integer", "minimum": 0 }, { "const": "none" }] });
 scalar!(Cap<1>, Self::new, { "anyOf": [{ "type": "integer", "minimum": 1 }, { "const": "none" }] });
@@ -151,15 +139,6 @@ impl Centimetres {
         match (5.0..=100.0).contains(&length) {
             true => Ok(Self(length)),
             false => Err(format!("`{length}` must lie between 5 and 100 centimetres")),
-        }
-    }
-}
-
-impl Amount {
-    fn new(number: f64) -> Result<Self, String> {
-        match (0.0..=MAX_MAGNITUDE).contains(&number) {
-            true => Ok(Self(number)),
-            false => Err(format!("`{number}` must lie between 0 and {MAX_MAGNITUDE:e}")),
         }
     }
 }

@@ -9,8 +9,8 @@ use triplab_core::{Instance, InstanceData, Kind, Options, ProblemOptions};
 use triplab_plugin::Registry;
 
 use super::settings::{self, Places};
-use super::too_large;
-use crate::config::{At, Config, ConfigFile, Instances, List, Span};
+use super::{grid, too_large};
+use crate::config::{At, Config, ConfigFile, Instances};
 use crate::{Error, Result, paths};
 
 /// A file as it was read, so that editing it in mid-study changes no run.
@@ -49,15 +49,15 @@ pub(super) fn problems(
     let tables = config.instances.as_ref().ok_or_else(|| file.error(0, "the config has no [instances]"))?;
     let (mut problems, mut seen) = (Vec::new(), HashSet::new());
     for table in tables.iter() {
-        let grid = Grid::new(table, room);
-        let sources = read(file, table, registry, (room - problems.len()) / grid.points.len())?;
+        let points = grid::points(file, table, room)?;
+        let sources = read(file, table, registry, (room - problems.len()) / points.len())?;
         for source in sources {
             let new = |options: &&ProblemOptions| {
                 seen.insert((source.real.clone(), source.settings.clone(), format!("{options:?}")))
             };
             let problem =
                 |options: &ProblemOptions| Problem { source: source.clone(), options: options.clone() };
-            problems.extend(grid.points.iter().filter(new).map(problem));
+            problems.extend(points.iter().filter(new).map(problem));
         }
     }
     Ok(problems)
@@ -79,7 +79,8 @@ fn read(file: &ConfigFile, table: &Instances, registry: &Registry, room: usize) 
     if files.len() * choices.len() > room {
         return Err(file.error(table.files.span(), too_large()));
     }
-    let places = Places::new(table.files.span(), table.set.as_ref(), Grid::new(table, 0).keys);
+    let keys = table.axes.iter().map(|(key, values)| (key.to_string(), values.span())).collect();
+    let places = Places::new(table.files.span(), table.set.as_ref(), keys);
     let sources = registry.sources().map_err(|error| Error::Input(error.to_string()))?;
     let idle = |name: &&At<String>| !files.iter().any(|path| triplab_input::is_read_by(path, &sources, name));
     if let Some(name) = table.set.iter().flat_map(|set| set.keys()).find(idle) {
@@ -126,45 +127,5 @@ fn matches(base: &Path, pattern: &str) -> Result<Vec<PathBuf>, String> {
     match files.is_empty() {
         true => Err(format!("no file matches {}; paths are relative to the config", literal.display())),
         false => Ok(files),
-    }
-}
-
-/// The product of a table's axes.
-struct Grid {
-    points: Vec<ProblemOptions>,
-    keys: Vec<(String, Span)>,
-    /// One point more than this is enough to refuse the study.
-    room: usize,
-}
-
-impl Grid {
-    fn new(table: &Instances, room: usize) -> Self {
-        Self { points: vec![ProblemOptions::default()], keys: Vec::new(), room }
-            .axis("customers", &table.customers, |o, count| o.customers = Some(count.get()))
-            .axis("trip-limit", &table.trip_limit, |o, limit| o.trip_limit = limit.0)
-            .axis("trip-limit-ends", &table.trip_limit_ends, |o, end| o.trip_limit_ends = end.0)
-            .axis("rounding", &table.rounding, |o, rounding| o.rounding = Some(rounding.0))
-            .axis("vehicle-cost", &table.vehicle_cost, |o, cost| o.vehicle_cost = Some(cost.0))
-            .axis("capacity", &table.capacity, |o, capacity| o.capacity = Some(capacity.0))
-            .axis("max-vehicles", &table.max_vehicles, |o, most| {
-                o.max_vehicles = most.0;
-                o.unlimited_fleet = most.0.is_none();
-            })
-            .axis("single-trip", &table.single_trip, |o, flag| o.single_trip = *flag)
-            .axis("loading-time", &table.loading_time, |o, time| o.loading_time = Some(time.0))
-            .axis("loading-factor", &table.loading_factor, |o, factor| o.loading_factor = factor.0)
-    }
-
-    fn axis<T>(mut self, key: &str, values: &Option<At<List<T>>>, set: fn(&mut ProblemOptions, &T)) -> Self {
-        let Some(values) = values else { return self };
-        let with = |point: &ProblemOptions, value| {
-            let mut point = point.clone();
-            set(&mut point, value);
-            point
-        };
-        let product = self.points.iter().flat_map(|point| values.iter().map(move |value| with(point, value)));
-        self.points = product.take(self.room + 1).collect();
-        self.keys.push((key.into(), values.span()));
-        self
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::Path;
 
-use triplab_core::{ProblemOptions, TripLimit};
+use triplab_core::{PROBLEM_OPTIONS, TripLimit};
 use triplab_record::InstanceFacts;
 
 use super::Problem;
@@ -49,13 +49,8 @@ pub(super) fn label(
 /// The options that have a value, under the config's keys.
 fn values(problem: &Problem) -> BTreeMap<String, String> {
     let mut values: BTreeMap<_, _> = problem.source.settings.iter().cloned().collect();
-    let options = serde_json::to_value::<&ProblemOptions>(&problem.options).unwrap_or_default();
-    for (key, value) in options.as_object().into_iter().flatten().filter(|(_, value)| !value.is_null()) {
-        let text = value.as_str().map(String::from).or(value.as_f64().map(|number| number.to_string()));
-        values.insert(key.clone(), text.unwrap_or_else(|| value.to_string()));
-    }
-    if values.remove("unlimited-fleet").is_some() {
-        values.insert("max-vehicles".into(), "none".into());
+    for option in PROBLEM_OPTIONS {
+        values.extend(option.get(&problem.options).map(|value| (option.name.into(), value)));
     }
     values
 }

@@ -1,6 +1,7 @@
 //! From a config to the grid of its runs.
 
 mod ablation;
+mod grid;
 mod instances;
 mod labels;
 mod methods;

@@ -1,0 +1,113 @@
+//! An `[instances]` table. Its keys are those of [`PROBLEM_OPTIONS`], so it is not derived as the others are.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::fmt;
+use std::sync::LazyLock;
+
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+use serde::de::{self, MapAccess, Visitor};
+use serde::{Deserialize, Deserializer};
+use triplab_core::{PROBLEM_OPTIONS, Takes};
+
+use super::{At, List, Setting, Settings, SettingsSchema};
+
+/// Files, and the options that make problems of them.
+#[derive(Debug)]
+pub(crate) struct Instances {
+    pub files: At<List<String>>,
+    /// Options of the sources.
+    pub set: Option<Settings>,
+    /// The values of each problem option that is given, by its name.
+    pub axes: BTreeMap<&'static str, At<List<Setting>>>,
+}
+
+static KEYS: LazyLock<Vec<&str>> =
+    LazyLock::new(|| PROBLEM_OPTIONS.iter().map(|option| option.name).chain(["files", "set"]).collect());
+
+/// One of [`KEYS`]. It is checked as it is read, so that the error has its line.
+struct Key(&'static str);
+
+impl<'de> Deserialize<'de> for Key {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let key = String::deserialize(deserializer)?;
+        let known = KEYS.iter().find(|known| **known == key);
+        known.map(|known| Self(known)).ok_or_else(|| de::Error::unknown_field(&key, &KEYS))
+    }
+}
+
+struct Table;
+
+impl<'de> Visitor<'de> for Table {
+    type Value = Instances;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a table")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut table: A) -> Result<Instances, A::Error> {
+        let mut files = None;
+        let mut set = None;
+        let mut axes = BTreeMap::new();
+        while let Some(Key(key)) = table.next_key()? {
+            match key {
+                "files" => files = Some(table.next_value()?),
+                "set" => set = Some(table.next_value()?),
+                option => drop(axes.insert(option, table.next_value()?)),
+            }
+        }
+        let files = files.ok_or_else(|| de::Error::missing_field("files"))?;
+        Ok(Instances { files, set, axes })
+    }
+}
+
+impl<'de> Deserialize<'de> for Instances {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Table)
+    }
+}
+
+impl JsonSchema for Instances {
+    fn schema_name() -> Cow<'static, str> {
+        "Instances".into()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        let mut keys = BTreeMap::new();
+        let mut describe = |key, mut schema: Schema, text: &str| {
+            schema.insert("description".into(), text.into());
+            keys.insert(key, schema);
+        };
+        describe("files", generator.subschema_for::<List<String>>(), "Paths, with the globs *, ? and [12].");
+        describe(
+            "set",
+            generator.subschema_for::<SettingsSchema>(),
+            "Options of the sources that read the files, such as { csv.speed = 30 }.",
+        );
+        for option in PROBLEM_OPTIONS {
+            let one = values(option.takes);
+            let axis = json_schema!({ "anyOf": [one, { "type": "array", "items": one, "minItems": 1 }] });
+            describe(option.name, axis, option.help);
+        }
+        json_schema!({
+            "description": "Files, and the options that make problems of them. Each list is an axis of the grid.",
+            "type": "object",
+            "properties": keys,
+            "required": ["files"],
+            "additionalProperties": false,
+        })
+    }
+}
+
+fn values(takes: Takes) -> Schema {
+    let or_none = |takes| json_schema!({ "anyOf": [values(takes), { "const": "none" }] });
+    match takes {
+        Takes::Flag => json_schema!({ "type": "boolean" }),
+        Takes::Count => json_schema!({ "type": "integer", "minimum": 1 }),
+        Takes::CountOrNone => or_none(Takes::Count),
+        Takes::Amount => json_schema!({ "type": "number", "minimum": 0 }),
+        Takes::AmountOrNone => or_none(Takes::Amount),
+        Takes::Word(words) => json_schema!({ "enum": words }),
+        _ => json_schema!({ "type": ["string", "number"] }),
+    }
+}
