@@ -1,5 +1,6 @@
 //! A study of which only `results.csv` is left, read back into the runs that it was written from.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use triplab_core::{PROBLEM_OPTIONS, ProblemOptions};
