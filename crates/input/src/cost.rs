@@ -10,7 +10,7 @@ const UNITS: [(f64, &str); 5] = [
 ];
 
 /// `None` if the `stated` cost is the solution's under `options`. Otherwise a sentence with both costs, which
-/// says whether another rounding, a power of ten or leaving out the vehicle cost explains the difference.
+/// says whether another rounding, a power of ten or leaving out a part of the cost explains the difference.
 ///
 /// It is also `None` if the solution has no cost, since it holds a customer that the instance lacks.
 pub fn explain_cost(
@@ -20,50 +20,80 @@ pub fn explain_cost(
     stated: f64,
 ) -> Option<String> {
     let instance = Instance::new(data, options).ok()?;
-    let (distance, vehicles) = costs(&instance, solution)?;
-    if is_written_as(distance + vehicles, stated, 2) {
+    let cost = Cost::of(&instance, solution)?;
+    if is_written_as(cost.total(), stated, 2) {
         return None;
     }
     let under = |rounding: &Rounding| {
         let mut options = options.clone();
         options.rounding = Some(*rounding);
-        let (distance, _) = costs(&Instance::new(data, &options).ok()?, solution)?;
-        explanation(distance, vehicles, stated, &format!("with rounding `{rounding}`"))
+        let cost = Cost::of(&Instance::new(data, &options).ok()?, solution)?;
+        explanation(cost, stated, &format!("with rounding `{rounding}`"))
     };
     let mut others = Rounding::ALL.iter().filter(|rounding| Some(**rounding) != instance.rounding);
-    let reason = explanation(distance, vehicles, stated, "").or_else(|| others.find_map(under));
+    let reason = explanation(cost, stated, "").or_else(|| others.find_map(under));
     let reason = reason.unwrap_or_else(|| "no other rounding or factor of ten explains it".into());
     let decimals = instance.cost_scale.decimals() as usize;
     Some(format!(
         "the file states a cost of {stated}, but it is {:.decimals$} here; {reason}",
-        distance + vehicles
+        cost.total()
     ))
 }
 
-/// Whether the `stated` cost is the solution's, with or without its vehicles.
+/// Whether the `stated` cost is the solution's, or one of its usual parts.
 pub(crate) fn agrees(instance: &Instance, solution: &Solution, stated: f64) -> bool {
-    costs(instance, solution).is_some_and(|(distance, vehicles)| {
-        is_written_as(distance + vehicles, stated, 2) || is_written_as(distance, stated, 2)
-    })
+    Cost::of(instance, solution)
+        .is_some_and(|cost| cost.figures().into_iter().any(|(figure, _)| is_written_as(figure, stated, 2)))
 }
 
-/// The distance and the cost of the vehicles, in the instance's units.
-fn costs(instance: &Instance, solution: &Solution) -> Option<(f64, f64)> {
-    let mut distance = 0_i64;
-    for trip in solution.trips() {
-        let mut previous = DEPOT;
-        for &stop in trip.iter().chain(&[DEPOT]) {
-            distance = distance.checked_add(*instance.distance.row(previous).get(stop)?)?;
-            previous = stop;
+/// The parts of a solution's cost, in the instance's units.
+#[derive(Clone, Copy)]
+struct Cost {
+    distance: f64,
+    vehicles: f64,
+    /// Those of the unserved.
+    prizes: f64,
+}
+
+impl Cost {
+    /// The solution need not be feasible, but its customers must be the instance's.
+    fn of(instance: &Instance, solution: &Solution) -> Option<Self> {
+        let mut distance = 0_i64;
+        let mut prizes: Vec<_> = instance.nodes.iter().map(|node| node.prize).collect();
+        for trip in solution.trips() {
+            let mut previous = DEPOT;
+            for &stop in trip.iter().chain(&[DEPOT]) {
+                distance = distance.checked_add(*instance.distance.row(previous).get(stop)?)?;
+                prizes[stop] = None;
+                previous = stop;
+            }
         }
+        let scale = instance.cost_scale;
+        Some(Self {
+            distance: scale.units(distance),
+            vehicles: scale.units(instance.vehicle_cost) * solution.days.len() as f64,
+            prizes: scale.units(prizes.into_iter().flatten().sum()),
+        })
     }
-    let scale = instance.cost_scale;
-    Some((scale.units(distance), scale.units(instance.vehicle_cost) * solution.days.len() as f64))
+
+    fn total(self) -> f64 {
+        self.distance + self.vehicles + self.prizes
+    }
+
+    /// What a file may state as the cost, and its name. Where two are equal, the first name is the apter.
+    fn figures(self) -> Vec<(f64, &'static str)> {
+        let mut figures = vec![(self.total(), "cost")];
+        if self.prizes > 0.0 {
+            figures.push((self.distance + self.vehicles, "cost without the prizes of the unserved"));
+            figures.push((self.distance + self.prizes, "cost without the vehicles (vehicle cost 0)"));
+        }
+        figures.push((self.distance, "distance alone (vehicle cost 0)"));
+        figures
+    }
 }
 
-fn explanation(distance: f64, vehicles: f64, stated: f64, rounding: &str) -> Option<String> {
-    let totals = [(distance + vehicles, "cost"), (distance, "distance alone (vehicle cost 0)")];
-    totals.into_iter().find_map(|(total, what)| {
+fn explanation(cost: Cost, stated: f64, rounding: &str) -> Option<String> {
+    cost.figures().into_iter().find_map(|(total, what)| {
         let (_, unit) = UNITS.iter().find(|(factor, _)| is_written_as(total * factor, stated, 1))?;
         let mut ways: Vec<_> = [rounding, unit].into_iter().filter(|way| !way.is_empty()).collect();
         if ways.is_empty() && what == "cost" {

@@ -88,11 +88,12 @@ fn choose(
     by_id: &Solution,
     stated_cost: Option<f64>,
 ) -> Result<Numbering> {
-    // The customers that are left out, and the stops that are repeated or unknown.
+    // The required customers that are left out, and the stops that are repeated or unknown.
     let faults = |solution: &Solution| {
         let stops = || solution.trips().flatten();
-        let served = stops().filter(|node| **node < instance.nodes.len()).collect::<HashSet<_>>().len();
-        (instance.customer_count() - served) + (stops().count() - served)
+        let served: HashSet<_> = stops().filter(|node| **node < instance.nodes.len()).copied().collect();
+        let missed = instance.customers().filter(|i| !served.contains(i) && !instance.is_optional(*i));
+        missed.count() + (stops().count() - served.len())
     };
     let costs_as_stated = |solution| stated_cost.is_some_and(|stated| agrees(instance, solution, stated));
     if by_position == by_id || faults(by_position) < faults(by_id) {

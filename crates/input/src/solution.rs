@@ -22,7 +22,8 @@ pub struct SolutionFile {
 /// Reads triplab's JSON, the `Route` lines of VRPLIB and SINTEF, or a bare line for each route. 0 is a reload.
 ///
 /// Routes hold the customers' positions, 1 to n, or the instance's ids. Where both fit, the stated cost decides,
-/// positions first; with none that agrees, the file is refused.
+/// positions first; with none that agrees, the file is refused. A cost with no route is the solution that serves
+/// nobody.
 pub fn read_solution(path: &Path, instance: &Instance) -> Result<SolutionFile, InputError> {
     read_solution_as(path, instance, None)
 }
@@ -40,7 +41,7 @@ pub fn read_solution_as(
 }
 
 /// A solution in VRPLIB's format: a line for each vehicle, with 0 for a reload, then its `cost` in ticks
-/// written in the instance's units.
+/// written in the instance's units. The unserved are those in no line.
 pub fn write_vrplib(instance: &Instance, solution: &Solution, cost: Tick) -> String {
     let route = |(day, number): (&Day, usize)| {
         let stops: Vec<_> = day.join(&DEPOT).iter().map(usize::to_string).collect();
@@ -113,6 +114,10 @@ fn from_routes(text: &str, instance: &Instance, numbering: Option<Numbering>) ->
         } else if is_bare {
             let route = stops(row.text);
             if routes.is_empty() && !route.iter().any(|stop| is_number(stop) || nodes.contains_key(stop)) {
+                // Such as `Optimal: True`, under the cost of serving nobody.
+                if stated_cost.is_some() && row.text.contains(':') {
+                    continue;
+                }
                 return Err(Error::input(no_routes));
             }
             routes.push((row.line, route));
@@ -120,7 +125,8 @@ fn from_routes(text: &str, instance: &Instance, numbering: Option<Numbering>) ->
             return Err(row.error(format!("{} is not of the form `Route #1: 5 3 7`", quote(row.text))));
         }
     }
-    if routes.is_empty() {
+    // An empty file is more likely what a crash left than a solution.
+    if routes.is_empty() && stated_cost.is_none() {
         return Err(Error::input(no_routes));
     }
     let (solution, numbering) = interpret(&routes, instance, stated_cost, numbering)?;

@@ -6,7 +6,7 @@ use triplab_core::Result;
 use triplab_text::{is_number, quote};
 
 use crate::names::{Naming, Role, is_same, unit_of_load, unit_of_speed};
-use crate::table::Record;
+use crate::table::{Record, is_blank};
 use crate::time::{Time, window_ends};
 
 pub(crate) type Columns = BTreeMap<Role, usize>;
@@ -25,6 +25,7 @@ pub(crate) fn assign(header: &Record, rows: &[Record], naming: &Naming) -> Resul
         match naming.role(name).map(by_content) {
             None => unknown.push(column),
             Some(role) if chosen.contains_key(&role) => {}
+            Some(Role::Prize) if holds_only_words(rows, column) => unknown.push(column),
             // An empty `Time windows` beside the window's ends says nothing.
             Some(Role::Window) if rows.iter().all(|row| row.cells[column].is_empty()) => {}
             Some(role) => {
@@ -89,4 +90,10 @@ fn holds_both_ends(rows: &[Record], column: usize) -> bool {
     let mut cells = rows.iter().map(|row| &row.cells[column]).filter(|cell| !cell.is_empty()).peekable();
     cells.peek().is_some()
         && cells.all(|cell| !is_number(cell) && Time::on_clock(cell).is_none() && window_ends(cell).is_some())
+}
+
+/// A prize may also be the thing that is delivered.
+fn holds_only_words(rows: &[Record], column: usize) -> bool {
+    let mut cells = rows.iter().map(|row| &row.cells[column]).filter(|cell| !is_blank(cell)).peekable();
+    cells.peek().is_some() && cells.all(|cell| !cell.contains(|c: char| c.is_ascii_digit()))
 }

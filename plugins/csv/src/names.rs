@@ -19,6 +19,7 @@ pub(crate) enum Role {
     Window,
     Service,
     Release,
+    Prize,
     /// Yes or no.
     Depot,
     /// A word such as `depot` or `customer`.
@@ -61,6 +62,7 @@ const SPELLINGS: &[(Role, &str)] = &[
     ),
     (Role::Service, "service servicetime serviceduration duration stoptime dwell dwelltime unloadingtime"),
     (Role::Release, "release releasetime releasedate released"),
+    (Role::Prize, "prize prizes"),
     (Role::Depot, "depot isdepot"),
     (Role::Type, "type kind role stoptype nodetype locationtype"),
     (Role::Capacity, "capacity vehiclecapacity"),

@@ -7,7 +7,7 @@ use triplab_text::quote;
 
 use crate::names::Role;
 use crate::sheet::Sheet;
-use crate::table::Record;
+use crate::table::{Record, is_blank};
 use crate::times::Times;
 
 /// Each row's id, or an empty word if the sheet has none.
@@ -62,7 +62,12 @@ impl Stops {
                 return Err(row.error("the service time is empty, unlike others; write 0 if there is none"));
             }
             stop.service = times.service(row)?;
+            stop.prize = prize(sheet, row, index == depot)?;
             stops.push(stop);
+        }
+        // In VRPLIB, and so in sheets that are made of its files, 0 says the opposite.
+        if stops.iter().any(|stop| stop.prize == Some(0.0)) {
+            notes.push("a customer with a prize of 0 may be left out for free, one with an empty cell may not".into());
         }
         for (stop, hours) in stops.iter_mut().zip(times.hours(depot, notes)?) {
             stop.earliest = hours.earliest();
@@ -109,5 +114,19 @@ fn demand(sheet: &Sheet, row: &Record, is_depot: bool) -> Result<f64> {
              marks another, or csv.depot gives its id or its position"
         ))),
         demand => Ok(demand),
+    }
+}
+
+/// `None` for a customer that must be served.
+fn prize(sheet: &Sheet, row: &Record, is_depot: bool) -> Result<Option<f64>> {
+    if sheet.cell(row, Role::Prize).is_none_or(is_blank) {
+        return Ok(None);
+    }
+    match sheet.number(row, Role::Prize)? {
+        prize if prize < 0.0 => Err(row.error("the prize is negative; it is what leaving the customer out costs")),
+        prize if prize > 0.0 && is_depot => {
+            Err(row.error(format!("the depot has a prize of {prize}, but only customers have one")))
+        }
+        prize => Ok((!is_depot).then_some(prize)),
     }
 }

@@ -122,3 +122,8 @@ pub(crate) fn scan(
     }
     Ok(())
 }
+
+/// Whether a cell is empty, or holds what people and programs write for nothing.
+pub(crate) fn is_blank(cell: &str) -> bool {
+    ["", "-", "n/a", "na", "nan", "none", "null", "[]"].iter().any(|blank| cell.eq_ignore_ascii_case(blank))
+}

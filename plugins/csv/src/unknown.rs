@@ -6,7 +6,7 @@ use triplab_text::{DecimalMark, is_number, quote};
 
 use crate::columns::Columns;
 use crate::names::{Role, spelled, words};
-use crate::table::Record;
+use crate::table::{Record, is_blank};
 use crate::time::{Time, is_date, is_several_windows, window_ends};
 
 /// Numbers under a name with one of these in it are no part of the problem.
@@ -74,18 +74,13 @@ struct Column<'a> {
 impl<'a> Column<'a> {
     fn new(header: &'a Record, rows: &'a [Record], index: usize) -> Self {
         let name = header.cells[index].as_str();
-        let is_blank = |cell: &str| {
-            ["", "-", "n/a", "na", "nan", "none", "null", "[]"]
-                .iter()
-                .any(|blank| cell.eq_ignore_ascii_case(blank))
-                || DecimalMark::Point.number("", cell) == Ok(0.0)
-        };
+        let says_nothing = |cell: &str| is_blank(cell) || DecimalMark::Point.number("", cell) == Ok(0.0);
         let cells = rows.iter().filter_map(|row| row.cells.get(index)).map(String::as_str);
         Self {
             index,
             name,
             letters: words(name).concat(),
-            cells: cells.filter(|cell| !is_blank(cell)).collect(),
+            cells: cells.filter(|cell| !says_nothing(cell)).collect(),
         }
     }
 
@@ -121,7 +116,7 @@ impl<'a> Column<'a> {
         let rules = [
             ("pickups", is_set && self.says("pickup backhaul")),
             ("returns, like all pickups,", is_set && is_return),
-            ("optional customers", is_set && self.says("prize")),
+            ("prizes that are no numbers", self.says("prize") && self.cells.iter().any(is_yes)),
             ("customers tied to vehicles", !self.cells.is_empty() && self.says(SKILLS)),
             ("second windows", self.is_second_window(columns)),
             ("second loads", is_second_load && self.is_numeric()),
@@ -176,7 +171,8 @@ impl<'a> Column<'a> {
             || (self.holds_windows() && !is_harmless && !self.says(PAIRED));
         let holds_wishes = (sounds_timed || self.says("time slot hours")) && self.mostly(is_worded_time);
         let holds_numbers = self.is_numeric() && !is_harmless && (sounds_timed || !is_complete);
-        holds_times || holds_windows || holds_wishes || holds_numbers
+        let holds_prizes = self.is_numeric() && self.says("prize");
+        holds_times || holds_windows || holds_wishes || holds_numbers || holds_prizes
     }
 
     /// What the column most likely holds, for a hint.
@@ -184,6 +180,7 @@ impl<'a> Column<'a> {
         let is_missing = |role: &Role| !columns.contains_key(role);
         let by_name = [
             (Role::Window, self.holds_windows()),
+            (Role::Prize, self.says("prize profit reward penalty")),
             (Role::Latitude, self.says("latitud") || self.has_word("lat")),
             (Role::Longitude, self.says("longitud") || self.has_word("lon lng long")),
             (Role::X, self.has_word("x")),

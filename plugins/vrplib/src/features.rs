@@ -13,6 +13,8 @@ pub(crate) const KEYS: &[&str] = &[
     "CAPACITY",
     "VEHICLES",
     "VEHICLES_FIXED_COST",
+    "VEHICLES_MAX_DURATION",
+    "VEHICLES_MAX_RELOADS",
     "SERVICE_TIME",
     "EDGE_WEIGHT_TYPE",
     "EDGE_WEIGHT_FORMAT",
@@ -26,10 +28,13 @@ const SECTIONS: &[&str] = &[
     "TIME_WINDOW_SECTION",
     "SERVICE_TIME_SECTION",
     "RELEASE_TIME_SECTION",
+    "PRIZE_SECTION",
     "EDGE_WEIGHT_SECTION",
     "DEPOT_SECTION",
     "CAPACITY_SECTION",
     "VEHICLES_FIXED_COST_SECTION",
+    "VEHICLES_MAX_DURATION_SECTION",
+    "VEHICLES_MAX_RELOADS_SECTION",
     "VEHICLES_DEPOT_SECTION",
     "VEHICLES_RELOAD_DEPOT_SECTION",
 ];
@@ -38,15 +43,15 @@ const SECTIONS: &[&str] = &[
 const FEATURES: &[(&str, &str)] = &[
     ("PICKUP", "pickups"),
     ("BACKHAUL", "pickups"),
-    ("PRIZE", "optional customers"),
-    ("PROFIT", "optional customers"),
+    ("PRIZE", "prizes, which belong in PRIZE_SECTION"),
+    ("PROFIT", "profits; what leaving a customer out costs belongs in PRIZE_SECTION"),
     ("GROUP", "groups of customers"),
     ("ALLOWED", "customers tied to vehicles"),
-    ("RELOAD", "a limit on reloads"),
+    ("RELOAD", "a rule for reloads; their number belongs in VEHICLES_MAX_RELOADS"),
     ("DEPOTS", "several depots"),
     ("UNIT_", "a cost for each unit of distance or time"),
     ("DISTANCE", "a limit on a vehicle's distance"),
-    ("DURATION", "a limit on a vehicle's day"),
+    ("DURATION", "a duration; that of a vehicle's day belongs in VEHICLES_MAX_DURATION"),
     ("STATION", "charging stations"),
     ("ENERGY", "batteries"),
     ("BATTERY", "batteries"),
@@ -69,6 +74,9 @@ pub(crate) fn canonical(name: &str) -> String {
         "VEHICLE_COST" | "FIXED_COST" | "VEHICLE_FIXED_COST" => "VEHICLES_FIXED_COST",
         "NUM_VEHICLES" | "MAX_VEHICLES" => "VEHICLES",
         "VEHICLE_CAPACITY" => "CAPACITY",
+        "VEHICLE_MAX_DURATION" => "VEHICLES_MAX_DURATION",
+        "VEHICLE_MAX_RELOADS" => "VEHICLES_MAX_RELOADS",
+        "PRIZES_SECTION" => "PRIZE_SECTION",
         "TIME_WINDOWS_SECTION" => "TIME_WINDOW_SECTION",
         "SERVICE_TIMES_SECTION" => "SERVICE_TIME_SECTION",
         "RELEASE_TIMES_SECTION" | "RELEASE_DATE_SECTION" => "RELEASE_TIME_SECTION",
@@ -104,14 +112,14 @@ fn refuse_unless_harmless(entry: &Entry<'_>) -> Result<()> {
     }
 }
 
-/// Around `VRP`, a type may say asymmetric, capacitated, multi-trip, time windows and release times.
+/// Around `VRP`, a type may say multi-trip, prize-collecting, asymmetric, capacitated, windows and releases.
 fn check_type(entry: &Entry<'_>, document: &Document<'_>) -> Result<()> {
     let kind = entry.keyword().replace(['-', '_'], "");
     let only = |text: &str, parts: &[&str]| {
         parts.iter().fold(text.to_string(), |t, p| t.replacen(p, "", 1)).is_empty()
     };
     let is_supported = kind.split_once("VRP").is_some_and(|(before, after)| {
-        only(before, &["MT", "A", "C"]) && only(after, &["MT", "TW", "RD", "R"])
+        only(before, &["MT", "PC", "A", "C"]) && only(after, &["MT", "TW", "RD", "R"])
     });
     if !is_supported && !kind.is_empty() {
         let features = [
@@ -120,17 +128,18 @@ fn check_type(entry: &Entry<'_>, document: &Document<'_>) -> Result<()> {
             ("VRPB", "pickups"),
             ("OVRP", "open routes"),
             ("HF", "a mixed fleet"),
-            ("PC", "optional customers"),
         ];
         let feature = features.iter().find(|(part, _)| kind.contains(part));
         let feature = feature.map(|(_, feature)| format!(" ({feature})")).unwrap_or_default();
         let kind = quote(entry.value);
         return Err(
-            entry.error(format!("TYPE {kind}{feature} is not supported; CVRP, VRPTW and MTVRPTWR are"))
+            entry.error(format!("TYPE {kind}{feature} is not supported; CVRP, VRPTW, PCVRPTW and MTVRPTWR are"))
         );
     }
-    if kind.contains("TW") && document.key("TIME_WINDOW_SECTION").is_none() {
-        return Err(entry.error(format!("TYPE is {kind}, but there is no TIME_WINDOW_SECTION")));
+    for (part, section) in [("TW", "TIME_WINDOW_SECTION"), ("PC", "PRIZE_SECTION")] {
+        if kind.contains(part) && document.key(section).is_none() {
+            return Err(entry.error(format!("TYPE is {kind}, but there is no {section}")));
+        }
     }
     Ok(())
 }

@@ -57,6 +57,7 @@ impl Nodes {
             (stop.demand, stop.line) = (demand, stop.line.or(Some(line)));
         }
         self.read_times(document, &mut stops)?;
+        self.read_prizes(document, &mut stops)?;
         if self.depot != 0 {
             stops.iter_mut().zip(self.first..).for_each(|(stop, number)| stop.id = number.to_string());
         }
@@ -85,6 +86,19 @@ impl Nodes {
                 return Err(Error::input(cause).at_line(line));
             }
             stops[place].service = service;
+        }
+        Ok(())
+    }
+
+    /// Every node has a row, so the field's files mark a customer that must be served with a prize of 0.
+    fn read_prizes(&self, document: &Document<'_>, stops: &mut [Stop]) -> Result<()> {
+        let prizes = self.table(document, "PRIZE_SECTION", ["the prize"])?;
+        for (place, (line, [prize])) in prizes.into_iter().enumerate() {
+            if place == self.depot && prize > 0.0 {
+                let cause = format!("the depot has a prize of {prize}, but only customers have one");
+                return Err(Error::input(cause).at_line(line));
+            }
+            stops[place].prize = (prize > 0.0).then_some(prize);
         }
         Ok(())
     }

@@ -213,3 +213,25 @@ fn a_table_of_very_many_rows_is_refused_where_it_passes_the_limit() {
     assert_refused("1 2 3 4 5 6 7\n".repeat(rows), 100_001, "limit of 5000 customers");
     assert_refused(format!("DEMAND_SECTION\n{}", "1 2\n".repeat(rows)), 100_002, "limit of 5000 customers");
 }
+
+#[test]
+fn a_customer_is_optional_if_its_cell_has_a_prize() {
+    let prizes = |name: &str, cells, set: &[(&str, &str)]| {
+        let stops = data_with(with(name, cells), options(set)).map(|data| data.stops);
+        stops.map(|stops| stops.iter().map(|stop| stop.prize).collect::<Vec<_>>())
+    };
+    assert_eq!(prizes("Prize (EUR)", ["12,5", ""], &[]), Ok(vec![None, Some(12.5), None]));
+    assert_eq!(prizes("prize", ["n/a", "0"], &[]), Ok(vec![None, None, Some(0.0)]));
+    assert_eq!(prizes("prize", ["teddy", "mug"], &[]), Ok(vec![None; 3]));
+    assert_eq!(prizes("Fine", ["", "9"], &[("columns", "prize=Fine")]), Ok(vec![None, None, Some(9.0)]));
+    assert_error(prizes("prize", ["3", "-1"], &[]), 4, "the prize is negative");
+    assert_error(prizes("prize", ["$3", "$4"], &[]), 3, "not a number");
+    assert_error(prizes("prize", ["yes", ""], &[]), 1, "prizes that are no numbers");
+    assert_error(prizes("prize_eur", ["3", ""], &[]), 1, "prize=prize_eur");
+
+    let with_depots = |cell: &str| edit(&with("prize", ["0", ""]), "900,0,", &format!("900,0,{cell}"));
+    assert_error(data_with(with_depots("4"), Options::default()), 2, "the depot has a prize");
+    let read = data(with_depots("0"));
+    assert_eq!(read.stops[0].prize, None);
+    assert!(read.reading.unwrap().notes.concat().contains("left out for free"));
+}

@@ -118,3 +118,44 @@ fn where_ids_are_numbers_the_stops_served_or_the_cost_tell_them_from_positions()
     assert_error(trip([0, 3, 1, 2], "2 1 3\nCost 15\n"), 0, "ids or positions");
     assert_error(trip([10, 11, 12, 13], "11 12 31\n"), 1, "no stop has the id `31`");
 }
+
+/// Three optional customers whose ids are numbers, on a rectangle of 3 by 4 with the depot.
+const OPTIONAL: &str = "id,x,y,prize,capacity\n1,0,0,,9\n2,3,0,10,\n3,3,4,20,\n4,0,4,40,\n";
+
+#[test]
+fn serving_nobody_is_written_and_read_back() {
+    let instance = instance(OPTIONAL).unwrap();
+    let read = |text: &str| with_file(text, |path| read_solution(path, &instance));
+    let nobody = Solution::default();
+    let written = write_vrplib(&instance, &nobody, check(&instance, &nobody).unwrap().objective);
+    assert_eq!(written, "Cost 70\n");
+    for text in [&written, "Route #1:\nCost: 70", "Cost: 70\nOptimal: True", r#"{"objective": 70, "vehicles": []}"#] {
+        let file = read(text).unwrap();
+        assert_eq!((&file.solution, file.stated_cost), (&nobody, Some(70.0)), "{text}");
+    }
+    assert_error(read(""), 0, "neither JSON nor");
+}
+
+#[test]
+fn a_stated_cost_counts_the_prizes_of_the_unserved() {
+    let solution = Solution::new(vec![vec![vec![2]]]);
+    let explain = |stated| explain_cost(&data(OPTIONAL), &ProblemOptions::default(), &solution, stated);
+    assert_eq!(explain(1060.0), None);
+    for (stated, reason) in [
+        (10600.0, "cost in tenths (a factor of 10)"),
+        (1010.0, "cost without the prizes of the unserved"),
+        (60.0, "cost without the vehicles (vehicle cost 0)"),
+    ] {
+        assert!(explain(stated).unwrap().ends_with(reason), "{:?}", explain(stated));
+    }
+}
+
+#[test]
+fn leaving_optional_customers_out_does_not_tell_ids_from_positions() {
+    let instance = instance(OPTIONAL).unwrap();
+    let read = |text: &str| with_file(text, |path| read_solution(path, &instance)).map(|file| file.solution.days);
+    // As ids, 1 is the depot and 3 the second customer.
+    assert_eq!(read("Route #1: 1 3\nCost 1060"), Ok(vec![vec![vec![2]]]));
+    assert_eq!(read("Route #1: 1 3\nCost 1032"), Ok(vec![vec![vec![1, 3]]]));
+    assert_error(read("Route #1: 1 3"), 0, "ids or positions");
+}

@@ -125,6 +125,36 @@ fn release_times_and_reload_depots() {
 }
 
 #[test]
+fn limits_on_a_day() {
+    let limits = |lines: &str| {
+        let instance = instance(with(lines)).unwrap();
+        (instance.shift_limit, instance.trips_per_day())
+    };
+    assert_eq!(limits("VEHICLES_MAX_DURATION: 300\nVEHICLES_MAX_RELOADS: 1"), (Some(300), Some(2)));
+    assert_eq!(limits("VEHICLES_MAX_DURATION: inf\nVEHICLES_MAX_RELOADS: None"), (None, None));
+    assert_eq!(limits("VEHICLES: 2\nVEHICLES_MAX_DURATION_SECTION\n1 90\n2 90"), (Some(90), None));
+    assert_eq!(limits("VEHICLES_MAX_RELOADS_SECTION\n1 1\n2 1"), (None, Some(2)));
+    assert!(instance(with("VEHICLES_MAX_RELOADS: 0")).unwrap().single_trip);
+    assert_refused(with("VEHICLES_MAX_DURATION_SECTION\n1 90\n2 80"), 4, "mixed fleet");
+    assert_refused(with("VEHICLES_MAX_DURATION: eight"), 2, "not a number");
+    assert_refused(with("VEHICLES_MAX_RELOADS: 1.5"), 2, "whole number");
+    assert_refused(with("VEHICLES_MAX_RELOADS: -1"), 2, "negative");
+    assert_refused(with("VEHICLES_MAX_RELOADS_SECTION\n1 -1"), 3, "negative");
+}
+
+#[test]
+fn a_prize_makes_a_customer_optional_unless_it_is_0() {
+    let text = edit(&with("PRIZE_SECTION\n1 0\n2 7\n3 0\n4 2.5"), "VRPTW", "PCVRPTW");
+    let prizes = |text: &str| data(text).stops.iter().map(|stop| stop.prize).collect::<Vec<_>>();
+    assert_eq!(prizes(&text), [None, Some(7.0), None, Some(2.5)]);
+    assert_eq!(prizes(&depot_third(&text)), prizes(&text));
+    assert_refused(edit(&text, "2 7", "2 -7"), 4, "the prize is negative");
+    assert_refused(edit(&text, "1 0\n2 7", "1 3\n2 7"), 3, "the depot has a prize");
+    assert_refused(edit(&text, "2 7\n", ""), 7, "PRIZE_SECTION at line 2 has 3 rows");
+    assert_refused(edit(VRPLIB, "VRPTW", "PCVRPTW"), 2, "no PRIZE_SECTION");
+}
+
+#[test]
 fn a_dimension_that_disagrees_with_the_rows_is_refused() {
     for dimension in ["3", "5", "99999999999"] {
         let text = edit(VRPLIB, "DIMENSION : 4", &format!("DIMENSION : {dimension}"));
@@ -162,10 +192,10 @@ fn features_that_would_be_ignored_are_refused_by_name() {
     assert_refused(edit(VRPLIB, "EUC_2D", "GEO"), 6, "`GEO` is not supported");
     assert_refused(edit(VRPLIB, "VRPTW", "OVRP"), 2, "open routes");
     assert_refused(with("CAPACITY_SECTION\n1 5\n2 6").replace("CAPACITY : 10", ""), 4, "mixed fleet");
-    for name in ["PICKUP_AND_DELIVERY_SECTION", "BACKHAUL_SECTION", "PRIZE_SECTION", "NOVEL_SECTION"] {
+    for name in ["PICKUP_AND_DELIVERY_SECTION", "BACKHAUL_SECTION", "PROFIT_SECTION", "NOVEL_SECTION"] {
         assert_refused(with(&format!("{name}\n1 0")), 2, &format!("{name} is not supported"));
     }
-    for name in ["DISTANCE", "VEHICLES_MAX_DURATION", "VEHICLES_MAX_RELOADS", "SCALE", "MAX_STOPS"] {
+    for name in ["DISTANCE", "MAX_DURATION", "MAX_RELOADS", "PRIZE", "SCALE", "MAX_STOPS"] {
         assert_refused(with(&format!("{name} : 200")), 2, &format!("{name} is not supported"));
     }
     assert_refused(with("DISTANCE : 2OO"), 2, "DISTANCE is not supported");
