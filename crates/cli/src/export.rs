@@ -1,4 +1,4 @@
-//! `triplab export`: a method's model as a file for any solver.
+//! `triplab export`: a method's model as a file for any solver, or the instance itself.
 
 use std::path::PathBuf;
 
@@ -13,7 +13,7 @@ use crate::table::{counted, labelled};
 
 #[derive(Args)]
 pub(crate) struct Export {
-    /// The file to write: model.lp or model.mps
+    /// The file to write: model.lp, model.mps or instance.vrp
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
     #[command(flatten)]
@@ -24,7 +24,41 @@ pub(crate) struct Export {
 
 impl Export {
     pub(crate) fn execute(self) -> Result {
-        let unknown = || Failure::input(format!("{}: the name must end in .lp or .mps", self.out.display()));
+        if self.out.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("vrp")) {
+            self.write_instance()
+        } else {
+            self.write_model()
+        }
+    }
+
+    fn write_instance(self) -> Result {
+        let out = self.out.display();
+        output::check_destination(&self.out, &self.input.file)?;
+        let problem = self.input.load(Default::default())?;
+        if !self.method.is_empty() || !problem.settings.of_method.is_empty() {
+            return Err(Failure::input(format!("{out} is the instance, so a method plays no part in it")));
+        }
+        let instance = &problem.instance;
+        let text = triplab_export::write_instance(instance)
+            .map_err(|cause| Failure::input(format!("cannot write {out}: {cause}")))?;
+        output::save(&self.out, &text)?;
+
+        let mut lines = vec![
+            ("instance", problem::describe(instance, &problem.options)),
+            ("written", format!("{out}, which needs no flags")),
+        ];
+        if !instance.ids.is_empty() {
+            lines.push(("note", "the file has no ids, and its customers keep their order".into()));
+        }
+        if instance.clock {
+            lines.push(("note", "the file's times are minutes after midnight".into()));
+        }
+        output::print(labelled(&lines))
+    }
+
+    fn write_model(self) -> Result {
+        let endings = "the name must end in .lp or .mps for a model, or in .vrp for the instance";
+        let unknown = || Failure::input(format!("{}: {endings}", self.out.display()));
         let format = Format::of(&self.out).ok_or_else(unknown)?;
         output::check_destination(&self.out, &self.input.file)?;
         let problem = self.input.load(Default::default())?;

@@ -62,7 +62,7 @@ enum Command {
     Solve(solve::Solve),
     /// Check a solution against an instance, and recompute its cost
     Check(check::Check),
-    /// Write a formulation's model as an LP or MPS file
+    /// Write a formulation's model as an LP or MPS file, or the instance as VRPLIB
     Export(export::Export),
     /// Write the report of a study, or of several as one
     Report(report::Report),

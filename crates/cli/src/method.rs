@@ -8,7 +8,7 @@ use triplab_record::{Cuts, SearchSettings};
 use crate::failure::{Failure, Result};
 use crate::problem::Problem;
 
-#[derive(Args)]
+#[derive(Args, Default, PartialEq)]
 #[command(next_help_heading = "Method")]
 pub(crate) struct MethodFlags {
     /// An algorithm or a formulation [default: exact to solve, paper to export]
@@ -27,7 +27,7 @@ pub(crate) struct MethodFlags {
     search: SearchFlags,
 }
 
-#[derive(Args)]
+#[derive(Args, Default, PartialEq)]
 #[command(next_help_heading = "Search")]
 struct SearchFlags {
     /// Where separators are called [default: root]
@@ -79,6 +79,11 @@ impl SearchFlags {
 }
 
 impl MethodFlags {
+    /// Whether no flag is given.
+    pub(crate) fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
+
     /// The method as it is named, and as its plugins make it.
     pub(crate) fn resolve(self, default: &str, problem: &Problem) -> Result<(MethodSpec, Method)> {
         let spec = MethodSpec {

@@ -1,6 +1,7 @@
 //! A [`Model`] as the text of an LP or MPS file, in the part of each format that all solvers read alike.
 //!
-//! Columns and rows keep their names, such as `arc(3,7)`, and numbers keep every digit.
+//! Columns and rows keep their names, such as `arc(3,7)`, and numbers keep every digit. [`write_instance`] writes
+//! the instance itself.
 //!
 //! ```
 //! use triplab_core::{Column, Model, Term};
@@ -17,6 +18,7 @@ mod lp;
 mod mps;
 mod names;
 mod rows;
+mod vrplib;
 
 use std::fmt;
 use std::path::Path;
@@ -24,6 +26,7 @@ use std::path::Path;
 use triplab_core::Model;
 
 pub use names::column_names;
+pub use vrplib::write_instance;
 
 /// A file format for models.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,0 +1,119 @@
+//! An instance as a VRPLIB file, with only the keys and sections that the field uses.
+//!
+//! Other programs pass over a key that they do not know, and would solve another problem. So what has no usual key
+//! is refused. The distances are always written out, since each program rounds in its own way.
+
+use std::fmt::{self, Formatter};
+
+use triplab_core::{DEPOT, Error, Instance, MAX_CUSTOMERS, Node, Result, Tick};
+
+/// The problem options that the format has a key or a section for.
+const HELD: &[&str] =
+    &["max-vehicles", "single-trip", "loading-time", "release-times", "shift-limit", "max-trips", "prize"];
+
+/// The text of a VRPLIB file that reads back with the instance's numbers, or all that the format cannot hold.
+///
+/// The stops' ids and the clock are only for display, and are left out.
+pub fn write_instance(instance: &Instance) -> Result<String> {
+    match beyond_the_format(instance).as_slice() {
+        [] => Ok(fmt::from_fn(|out| write(out, instance)).to_string()),
+        lacking => Err(Error::unsupported(format!("VRPLIB cannot hold {}", lacking.join(", nor ")))),
+    }
+}
+
+fn beyond_the_format(instance: &Instance) -> Vec<String> {
+    let options = instance.features().into_iter().filter(|feature| !HELD.contains(feature));
+    let mut lacking: Vec<_> = options.map(|option| format!("the option {option}")).collect();
+    if !travel_takes_the_distance(instance) {
+        lacking.push("travel times that are not the distances".into());
+    }
+    let first = |is_it: fn(&Node) -> bool| instance.nodes.iter().position(is_it).map(|i| instance.show_node(i));
+    if let Some(customer) = first(|node| node.prize == Some(0)) {
+        lacking.push(format!("customer {customer}'s prize of 0, which there says that it must be served"));
+    }
+    // Rounding to ticks can leave such a window.
+    if let Some(stop) = first(|node| node.earliest > node.latest) {
+        lacking.push(format!("stop {stop}'s window, which closes before it opens"));
+    }
+    lacking
+}
+
+fn travel_takes_the_distance(instance: &Instance) -> bool {
+    let mut arcs = instance.distance.cells().iter().zip(instance.travel.cells());
+    arcs.all(|(distance, time)| instance.cost_scale.units(*distance) == instance.time_scale.units(*time))
+}
+
+/// No number has more than 14 digits, so a float prints it exactly.
+fn write(out: &mut Formatter<'_>, instance: &Instance) -> fmt::Result {
+    write_keys(out, instance)?;
+    write_nodes(out, instance)?;
+    writeln!(out, "EDGE_WEIGHT_SECTION")?;
+    for from in 0..instance.nodes.len() {
+        let cell = |ticks: &Tick| instance.cost_scale.units(*ticks).to_string();
+        let cells: Vec<_> = instance.distance.row(from).iter().map(cell).collect();
+        writeln!(out, "{}", cells.join(" "))?;
+    }
+    // PyVRP lets only these vehicles reload, and has one for each customer unless the file says otherwise.
+    let fleet = instance.max_vehicles.unwrap_or(instance.customer_count());
+    if !instance.single_trip && fleet <= MAX_CUSTOMERS {
+        writeln!(out, "VEHICLES_RELOAD_DEPOT_SECTION")?;
+        (1..=fleet).try_for_each(|vehicle| writeln!(out, "{vehicle} 1"))?;
+    }
+    writeln!(out, "DEPOT_SECTION\n1\n-1\nEOF")
+}
+
+fn write_keys(out: &mut Formatter<'_>, instance: &Instance) -> fmt::Result {
+    let parts = [
+        ("MT", !instance.single_trip),
+        ("PC", instance.has_prizes()),
+        ("VRPTW", true),
+        ("R", has_releases(instance)),
+    ];
+    let kind: String = parts.into_iter().filter_map(|(part, applies)| applies.then_some(part)).collect();
+    writeln!(out, "NAME: {}", instance.name)?;
+    writeln!(out, "TYPE: {kind}")?;
+    writeln!(out, "DIMENSION: {}", instance.nodes.len())?;
+    writeln!(out, "CAPACITY: {}", instance.load_scale.units(instance.capacity))?;
+    if let Some(fleet) = instance.max_vehicles {
+        writeln!(out, "VEHICLES: {fleet}")?;
+    }
+    writeln!(out, "VEHICLES_FIXED_COST: {}", instance.cost_scale.units(instance.vehicle_cost))?;
+    if let Some(limit) = instance.shift_limit {
+        writeln!(out, "VEHICLES_MAX_DURATION: {}", instance.time_scale.units(limit))?;
+    }
+    if let Some(trips) = instance.trips_per_day() {
+        writeln!(out, "VEHICLES_MAX_RELOADS: {}", trips - 1)?;
+    }
+    writeln!(out, "EDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX")
+}
+
+fn write_nodes(out: &mut Formatter<'_>, instance: &Instance) -> fmt::Result {
+    let nodes = &instance.nodes;
+    let time = |ticks| instance.time_scale.units(ticks);
+    let service = |i: usize| if i == DEPOT { instance.loading_time } else { nodes[i].service };
+    let prize = |node: &Node| instance.cost_scale.units(node.prize.unwrap_or(0));
+    if !instance.positions.is_empty() {
+        section(out, "NODE_COORD", instance.positions.iter().map(|[x, y]| format!("{x} {y}")))?;
+    }
+    section(out, "DEMAND", nodes.iter().map(|node| instance.load_scale.units(node.demand)))?;
+    section(out, "SERVICE_TIME", (0..nodes.len()).map(|i| time(service(i))))?;
+    let window = |node: &Node| format!("{} {}", time(node.earliest), time(node.latest));
+    section(out, "TIME_WINDOW", nodes.iter().map(window))?;
+    if has_releases(instance) {
+        section(out, "RELEASE_TIME", nodes.iter().map(|node| time(node.release)))?;
+    }
+    if instance.has_prizes() {
+        section(out, "PRIZE", nodes.iter().map(prize))?;
+    }
+    Ok(())
+}
+
+/// A release before the depot opens changes nothing, but is one of the instance's numbers.
+fn has_releases(instance: &Instance) -> bool {
+    instance.nodes.iter().any(|node| node.release > 0)
+}
+
+fn section(out: &mut Formatter<'_>, name: &str, rows: impl Iterator<Item = impl fmt::Display>) -> fmt::Result {
+    writeln!(out, "{name}_SECTION")?;
+    rows.zip(1..).try_for_each(|(row, node): (_, usize)| writeln!(out, "{node} {row}"))
+}
