@@ -1,10 +1,9 @@
-"""Instances from lists and arrays, and the sources that read them from files."""
+"""Instances from lists and arrays, and the sources that read or generate them."""
 
 from __future__ import annotations
 
 import math
 import os
-from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -102,28 +101,41 @@ class InstanceData:
         return values.tolist()
 
 
-class Source(Plugin, ABC):
-    """Reads one format of instance files. It gets a file's decoded text, with `\\n` line ends."""
+class Source(Plugin):
+    """Reads one format of instance files with `recognises` and `read`, or makes instances with `generate`.
+
+    A reader gets a file's decoded text, with `\\n` line ends.
+    """
 
     kind = "source"
 
-    @abstractmethod
     def recognises(self, text: str, path: Path) -> bool:
         """Whether the text looks like this format, sound or broken. Every source is asked about every file."""
+        return False
 
-    @abstractmethod
     def read(self, text: str, path: Path) -> InstanceData:
         """What the file says. For a broken one, raise `InputError` with the line."""
+        raise NotImplementedError("it recognises the file, but has no `read`")
+
+    def generate(self, seed: int) -> InstanceData:
+        """An instance with no file. The same seed and options must always give the same one."""
+        raise NotImplementedError("it generates no instances")
 
     @classmethod
     def _callbacks(cls) -> list[str]:
-        return [*super()._callbacks(), "recognises", "read"]
+        own = cls._overridden(Source, "recognises", "read", "generate")
+        if own not in (["recognises", "read"], ["generate"], ["recognises", "read", "generate"]):
+            raise TypeError("a source needs both `recognises` and `read`, or `generate`")
+        return [*super()._callbacks(), "recognises", "read", *cls._overridden(Source, "generate")]
 
     def _on_recognises(self, message: Message, pipe: Pipe) -> Message:
         return {"reply": bool(self.recognises(*_file(message)))}
 
     def _on_read(self, message: Message, pipe: Pipe) -> Message:
         return self.read(*_file(message)).form()
+
+    def _on_generate(self, message: Message, pipe: Pipe) -> Message:
+        return self.generate(message["seed"]).form()
 
 
 def _file(message: Message) -> tuple[str, Path]:

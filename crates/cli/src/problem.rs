@@ -20,7 +20,7 @@ use crate::table::counted;
 /// An instance file, how to read it, and the problem to make of it.
 #[derive(Args)]
 pub(crate) struct Input {
-    /// The instance: Solomon, VRPLIB, CSV or a workbook, told apart by content
+    /// The instance: Solomon, VRPLIB, CSV or a workbook, told apart by content; or GENERATOR:SEED
     pub file: PathBuf,
     /// Set a plugin's option, such as csv.speed=30 or highs.presolve=off
     #[arg(long, value_name = "PLUGIN.OPTION=VALUE")]

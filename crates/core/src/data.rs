@@ -3,7 +3,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Options, Plugin, Precision, Result};
+use crate::{Error, Options, Plugin, Precision, Result};
 
 /// The depot or a customer, as a file states it, in the file's units.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -148,11 +148,20 @@ impl<'a> SourceFile<'a> {
     }
 }
 
-/// Reads one format of instance files.
+/// Reads one format of instance files, or generates instances, or both.
 pub trait InstanceSource: Plugin {
     /// Whether the content looks like this format, sound or broken.
-    fn recognises(&self, file: SourceFile<'_>) -> bool;
+    fn recognises(&self, _file: SourceFile<'_>) -> bool {
+        false
+    }
 
-    /// Reads the file. An error should carry its line.
-    fn read(&self, file: SourceFile<'_>, options: &Options) -> Result<InstanceData>;
+    /// Reads a file that it recognises. An error should carry its line.
+    fn read(&self, _file: SourceFile<'_>, _options: &Options) -> Result<InstanceData> {
+        Err(Error::failed(format!("{} recognises the file, but has no `read`", self.describe().name)))
+    }
+
+    /// Makes an instance with no file. The same seed and options must always give the same one.
+    fn generate(&self, _seed: u64, _options: &Options) -> Result<InstanceData> {
+        Err(Error::unsupported(format!("{} generates no instances", self.describe().name)))
+    }
 }

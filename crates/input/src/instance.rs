@@ -6,7 +6,7 @@ use triplab_core::{Error, Instance, InstanceData, InstanceSource, Options, Probl
 use triplab_text::{quote, rows};
 
 use crate::solution::is_solution;
-use crate::{InputError, foreign, rounding};
+use crate::{InputError, foreign, generated, rounding};
 
 /// A file's text, whatever its encoding, with `\n` line ends and no byte-order mark or final Ctrl-Z. A
 /// workbook's text is its sheets as CSV.
@@ -18,22 +18,28 @@ pub fn read_text(path: &Path) -> Result<String, InputError> {
 ///
 /// `options` are as the user gave them, by the name of the source; other names are passed over. If several
 /// sources recognise the file, those with options come first, and all that can read it must agree. A file
-/// that gives itself no name gets its file name.
+/// that gives itself no name gets its file name. A [`generated_name`](crate::generated_name) may stand for the file.
 pub fn read_data(
     path: &Path,
     sources: &[Arc<dyn InstanceSource>],
     options: &BTreeMap<String, Options>,
 ) -> Result<InstanceData, InputError> {
-    let text = read_text(path)?;
-    let mut data = read(SourceFile::new(path, &text), sources, options).map_err(InputError::in_file(path))?;
+    let data = match generated::parse(path) {
+        Some((source, seed)) => generated::generate(source, seed, sources, options),
+        None => read(SourceFile::new(path, &read_text(path)?), sources, options),
+    };
+    let mut data = data.map_err(InputError::in_file(path))?;
     if data.name.is_empty() {
         data.name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     }
     Ok(data)
 }
 
-/// Whether the source of this name recognises the file. If not, its options would be ignored in silence.
+/// Whether the source of this name recognises the file, or generates it. If not, its options would be ignored in silence.
 pub fn is_read_by(path: &Path, sources: &[Arc<dyn InstanceSource>], name: &str) -> bool {
+    if let Some((source, _)) = generated::parse(path) {
+        return source == name;
+    }
     let mut named = sources.iter().filter(|source| source.describe().name == name);
     read_text(path).is_ok_and(|text| named.any(|source| source.recognises(SourceFile::new(path, &text))))
 }
@@ -59,11 +65,8 @@ fn read(
     }
     let (mut readings, mut first_error) = (Vec::new(), None);
     for source in takers {
-        let description = source.describe();
-        let options = description.resolve(options.get(&description.name).unwrap_or(&Options::default()))?;
-        source.validate(&options)?;
-        match source.read(file, &options) {
-            Ok(data) => readings.push((description.name, data)),
+        match source.read(file, &checked_options(source.as_ref(), options)?) {
+            Ok(data) => readings.push((source.describe().name, data)),
             Err(error) => first_error = first_error.or(Some(error)),
         }
     }
@@ -79,6 +82,17 @@ fn read(
         ))),
         None => Ok(data),
     }
+}
+
+/// The source's own among the user's `options`, with its defaults.
+pub(crate) fn checked_options(
+    source: &dyn InstanceSource,
+    options: &BTreeMap<String, Options>,
+) -> Result<Options, Error> {
+    let description = source.describe();
+    let options = description.resolve(options.get(&description.name).unwrap_or(&Options::default()))?;
+    source.validate(&options)?;
+    Ok(options)
 }
 
 fn unrecognised(text: &str, sources: &[Arc<dyn InstanceSource>]) -> Error {

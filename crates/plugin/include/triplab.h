@@ -195,6 +195,8 @@ typedef struct {
      * and closes it. Outside a run, `separate` may be called with none. */
     triplab_callback open_separator;  /* instance, shape                session */
     triplab_callback close_separator; /* session                        nothing */
+    /* Source; newer than triplab 0.1. It makes an instance with no file. */
+    triplab_callback generate;    /*   seed                             as `read` does */
 } triplab_plugin;
 
 __attribute__((visibility("default"))) const triplab_plugin *triplab_entry(void);

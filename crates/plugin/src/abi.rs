@@ -283,6 +283,7 @@ pub struct Table {
     pub(crate) solve: Option<Callback>,
     pub(crate) open_separator: Option<Callback>,
     pub(crate) close_separator: Option<Callback>,
+    pub(crate) generate: Option<Callback>,
 }
 
 // SAFETY: the ABI demands that a plugin's callbacks and context work from any thread.
@@ -353,7 +354,7 @@ mod tests {
             }
             "triplab_plugin" = Table {
                 size abi_version kind context describe validate admit extend separate arrange complete
-                recognises read build decode encode solve_model solve open_separator close_separator
+                recognises read build decode encode solve_model solve open_separator close_separator generate
             }
         };
         let version = format!("_Static_assert(TRIPLAB_ABI_VERSION == {}, \"version\");", crate::ABI_VERSION);

@@ -42,6 +42,7 @@ enum Method {
     Solve,
     OpenSeparator,
     CloseSeparator,
+    Generate,
 }
 
 macro_rules! callback {
@@ -87,6 +88,7 @@ impl Exported {
             solve: callback!(Solve),
             open_separator: callback!(OpenSeparator),
             close_separator: callback!(CloseSeparator),
+            generate: callback!(Generate),
         }
     }
 
@@ -173,16 +175,15 @@ fn source(
 ) -> Result<()> {
     let file =
         SourceFile::new(Path::new(OsStr::from_bytes(request.path.items()?)), wire::text(request.text)?);
-    match method {
-        Method::Recognises => host.give_json(&plugin.recognises(file)),
-        Method::Read => {
-            let mut data = plugin.read(file, options)?;
-            check_numbers(&data)?;
-            host.give_matrices(data.distances.take(), data.times.take());
-            host.give_json(&data)
-        }
-        _ => Err(wrong_kind()),
-    }
+    let mut data = match method {
+        Method::Recognises => return host.give_json(&plugin.recognises(file)),
+        Method::Read => plugin.read(file, options)?,
+        Method::Generate => plugin.generate(request.seed, options)?,
+        _ => return Err(wrong_kind()),
+    };
+    check_numbers(&data)?;
+    host.give_matrices(data.distances.take(), data.times.take());
+    host.give_json(&data)
 }
 
 /// JSON writes a number that is not finite as null, which would read as "not stated".

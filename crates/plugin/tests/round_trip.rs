@@ -130,6 +130,7 @@ fn a_source(registry: &Registry) {
     assert!(plugin.recognises(file("ü")) && !plugin.recognises(file("u")) && !plugin.recognises(file("")));
     assert_eq!(plugin.read(file("a\0b"), &options), ECHO.read(file("a\0b"), &options));
     assert_error(plugin.read(file(""), &fault("")), &["line 4: the latest time is NaN"]);
+    assert_eq!(plugin.generate(u64::MAX, &options), ECHO.generate(u64::MAX, &options));
 }
 
 fn a_formulation(registry: &Registry) {

@@ -136,6 +136,9 @@ pub struct PlannedRun {
     pub instance: String,
     /// The instance's file, relative to the study's folder.
     pub file: PathBuf,
+    /// There is no file, and `file` names a source and its seed, as in `city:3`.
+    #[serde(skip_serializing_if = "is_default")]
+    pub generated: bool,
     /// The problem options that apply to the file.
     pub options: ProblemOptions,
     /// The options that the file is read with, by source. Paths are relative to the study's folder.

@@ -243,7 +243,9 @@ impl Loader {
         InstanceFacts { hash, customers, rounding, .. }: InstanceFacts,
         taken: &mut HashSet<usize>,
     ) -> usize {
-        let (cases, file) = (&mut self.study.cases, normalised(&folder.path().join(&planned.file)));
+        let cases = &mut self.study.cases;
+        let generated = planned.generated;
+        let file = if generated { planned.file.clone() } else { normalised(&folder.path().join(&planned.file)) };
         let same = |case: &Case| match hash.is_empty() || case.hash.is_empty() {
             true => case.file.file_name() == file.file_name() && case.options == planned.options,
             false => case.hash == hash,
@@ -257,7 +259,7 @@ impl Loader {
         let index = known.unwrap_or_else(|| {
             let label = free_label(&planned.instance, folder, |label| self.case_by_label.contains_key(label));
             self.case_by_label.insert(label.clone(), cases.len());
-            cases.push(Case { label, file, options: planned.options.clone(), ..Case::default() });
+            cases.push(Case { label, file, generated, options: planned.options.clone(), ..Case::default() });
             cases.len() - 1
         });
         if !hash.is_empty() {

@@ -100,7 +100,7 @@ fn check_again(
 ) -> Result<(Instance, Schedule), String> {
     let name = case.file.file_name().unwrap_or_default().to_string_lossy();
     let instance =
-        load(&case.file, &case.options_in_use(), &case.hash).map_err(|cause| match case.file.exists() {
+        load(&case.file, &case.options_in_use(), &case.hash).map_err(|cause| match case.generated || case.file.exists() {
             true => without_folders(&cause.replace(&*case.file.to_string_lossy(), &name)),
             false => format!("{name} is gone"),
         })?;
@@ -117,6 +117,7 @@ fn check_again(
 fn json(study: &Study, run: &Run, vehicles: &Solution, out: &Path) -> String {
     let (case, result) = (study.case(run), run.recorded());
     let served: BTreeSet<_> = vehicles.trips().flatten().collect();
+    let path = if case.generated { case.file.clone() } else { relative(&out.join("solutions"), &case.file) };
     let file = SolutionFile {
         status: result.status,
         termination: result.termination,
@@ -128,7 +129,7 @@ fn json(study: &Study, run: &Run, vehicles: &Solution, out: &Path) -> String {
         unserved: (1..=case.customers).filter(|customer| !served.contains(customer)).collect(),
         instance: &case.label,
         hash: &case.hash,
-        file: relative(&out.join("solutions"), &case.file).display().to_string(),
+        file: path.display().to_string(),
         options: case.options_in_use(),
         method: study.method(run),
         seed: run.cell.seed,

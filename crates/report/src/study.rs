@@ -54,7 +54,10 @@ pub(crate) struct Study {
 #[derive(Default)]
 pub(crate) struct Case {
     pub label: String,
+    /// The tests take each file as one sample.
     pub file: PathBuf,
+    /// `file` is no path, but a source and its seed.
+    pub generated: bool,
     pub options: ProblemOptions,
     /// Empty until a run has ended.
     pub hash: String,

@@ -58,7 +58,8 @@ impl<'a> Reloader<'a> {
             runs.dedup_by(|next, first| next.instance == first.instance);
             for run in runs.into_iter().filter(|run| !run.sources.is_empty()) {
                 let set = plan::with_paths(&run.sources, self.registry, |path| folder.join(path));
-                readings.entry(paths::real(&folder.join(run.file))).or_default().push((run.options, set));
+                let file = if run.generated { run.file } else { folder.join(run.file) };
+                readings.entry(paths::real(&file)).or_default().push((run.options, set));
             }
         }
         readings

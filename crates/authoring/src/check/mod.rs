@@ -4,6 +4,7 @@ mod algorithm;
 mod bench;
 mod extension;
 mod formulation;
+mod generator;
 mod hunt;
 mod instances;
 mod larger;

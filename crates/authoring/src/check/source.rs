@@ -7,7 +7,7 @@ use fastrand::Rng;
 use triplab_core::{ErrorKind, Instance, InstanceSource, ProblemOptions, SourceFile};
 
 use super::hunt::HANG;
-use super::{Bench, Finding};
+use super::{Bench, Finding, generator};
 
 const DAMAGED_COPIES: usize = 300;
 const SHIPPED: [(&str, &str); 3] = [
@@ -19,6 +19,10 @@ const ODD_WORDS: [&str; 10] =
     ["", "0", "-1", "0.5", "NaN", "1e999", "99999999999999999999", "é", "\"", "1 1"];
 
 pub(super) fn check(bench: &Bench<'_>, source: &dyn InstanceSource) -> Finding {
+    let generated = match generator::check(bench, source) {
+        Ok(tried) => tried,
+        Err(fault) => return Finding::Failed(fault),
+    };
     let given = bench.settings.samples.iter().map(|(path, text)| SourceFile::new(path, text));
     for file in given.clone() {
         let read = source.recognises(file).then(|| source.read(file, &bench.options));
@@ -51,7 +55,10 @@ pub(super) fn check(bench: &Bench<'_>, source: &dyn InstanceSource) -> Finding {
         }
     }
     let names: Vec<_> = own.iter().map(|file| file.path.display().to_string()).collect();
-    Finding::Passed(vec![
+    if generated.is_some() && names.is_empty() {
+        return Finding::Passed(Vec::from_iter(generated));
+    }
+    let mut tried = vec![
         format!("Tried {} files, and {copies} damaged copies of each.", files.len()),
         "It never panicked, and each error blamed the input, at a line that exists.".into(),
         match names.as_slice() {
@@ -60,7 +67,9 @@ pub(super) fn check(bench: &Bench<'_>, source: &dyn InstanceSource) -> Finding {
                 format!("In its format: {}. The numbers that it read were not compared.", names.join(", "))
             }
         },
-    ])
+    ];
+    tried.extend(generated);
+    Finding::Passed(tried)
 }
 
 fn fault(bench: &Bench<'_>, source: &dyn InstanceSource, file: SourceFile<'_>) -> Option<String> {

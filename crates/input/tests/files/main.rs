@@ -4,6 +4,7 @@ mod csv;
 mod csv_meaning;
 mod csv_travel;
 mod diagnosis;
+mod generated;
 mod no_panic;
 mod recognition;
 mod solomon;

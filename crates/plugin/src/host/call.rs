@@ -17,6 +17,7 @@ pub(super) enum Callback {
     Complete,
     Recognises,
     Read,
+    Generate,
     Build,
     Decode,
     Encode,
@@ -25,7 +26,7 @@ pub(super) enum Callback {
 }
 
 impl Callback {
-    pub const ALL: [Self; 14] = [
+    pub const ALL: [Self; 15] = [
         Self::Describe,
         Self::Validate,
         Self::Admit,
@@ -35,6 +36,7 @@ impl Callback {
         Self::Complete,
         Self::Recognises,
         Self::Read,
+        Self::Generate,
         Self::Build,
         Self::Decode,
         Self::Encode,
@@ -54,6 +56,7 @@ impl Callback {
             Self::Complete => "complete",
             Self::Recognises => "recognises",
             Self::Read => "read",
+            Self::Generate => "generate",
             Self::Build => "build",
             Self::Decode => "decode",
             Self::Encode => "encode",
@@ -107,6 +110,8 @@ pub(super) struct Call<'a> {
     pub point: Option<&'a Point>,
     pub solution: Option<&'a Solution>,
     pub file: Option<SourceFile<'a>>,
+    /// Of an instance that is to be generated. A solver's is in its budget.
+    pub seed: Option<u64>,
     pub algorithm: Option<(&'a Request<'a>, &'a dyn Monitor)>,
     pub backend: Option<(&'a MipRequest<'a>, &'a dyn MipMonitor)>,
 }

@@ -88,6 +88,13 @@ impl Proxy {
         wire::from_json(what, reply).map_err(|error| error.about(&self.subject))
     }
 
+    fn instance_data(&self, answer: Answer) -> Result<InstanceData> {
+        let mut data: InstanceData = self.reply("its instance", &answer)?;
+        data.distances = answer.distances.or(data.distances);
+        data.times = answer.times.or(data.times);
+        Ok(data)
+    }
+
     /// Calls a callback that the plugin need not have. An absent one answers nothing.
     fn call(&self, callback: Callback, call: Call<'_>) -> Result<Answer> {
         self.transport
@@ -125,10 +132,13 @@ impl InstanceSource for Proxy {
 
     fn read(&self, file: SourceFile<'_>, options: &Options) -> Result<InstanceData> {
         let answer = self.require(Callback::Read, Call { file: Some(file), ..Call::with(options) })?;
-        let mut data: InstanceData = self.reply("its instance", &answer)?;
-        data.distances = answer.distances.or(data.distances);
-        data.times = answer.times.or(data.times);
-        Ok(data)
+        self.instance_data(answer)
+    }
+
+    fn generate(&self, seed: u64, options: &Options) -> Result<InstanceData> {
+        let answer = self.transport.call(Callback::Generate, &Call { seed: Some(seed), ..Call::with(options) });
+        let lacking = || Error::unsupported(format!("{} generates no instances", self.description.name));
+        self.instance_data(answer.map_err(|failure| self.blame(failure))?.ok_or_else(lacking)?)
     }
 }
 

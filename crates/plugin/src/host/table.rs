@@ -62,6 +62,7 @@ impl Table {
             Callback::Complete => self.complete,
             Callback::Recognises => self.recognises,
             Callback::Read => self.read,
+            Callback::Generate => self.generate,
             Callback::Build => self.build,
             Callback::Decode => self.decode,
             Callback::Encode => self.encode,
@@ -116,6 +117,7 @@ impl Transport for Table {
             terms: array(terms.as_deref()),
             path: array(call.file.map(|file| file.path.as_os_str().as_bytes())),
             text: array(call.file.map(|file| file.text.as_bytes())),
+            seed: call.seed.unwrap_or(0),
             ..abi::Request::default()
         };
         if let Some(budget) = call.budget() {

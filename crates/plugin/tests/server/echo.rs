@@ -56,6 +56,13 @@ impl InstanceSource for Echo {
         }
         Ok(data)
     }
+
+    fn generate(&self, seed: u64, options: &Options) -> Result<InstanceData> {
+        let mut data = samples::tiny_data();
+        data.name = format!("{seed} {options:?}");
+        data.distances = Some(vec![0.25]);
+        Ok(data)
+    }
 }
 
 impl Formulation for Echo {

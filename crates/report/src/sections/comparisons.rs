@@ -21,6 +21,9 @@ pub(super) fn write(page: &mut Page, study: &Study, tests: &[Test]) {
          For nodes and time to proof it is a ratio, after adding 100 nodes or 10 s.",
         quoted(&study.methods[study.baseline])
     ));
+    if study.cases.iter().any(|case| case.generated) {
+        page.paragraph("What a generator makes of one of its seeds counts as one file.");
+    }
     let mut names = FileNames::default();
     for (index, (question, tests)) in grouped(tests, |test| &test.pair.question).into_iter().enumerate() {
         page.heading(3, &format!("Effect of {question}"));

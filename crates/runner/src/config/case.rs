@@ -25,6 +25,7 @@ pub(super) fn folded(text: &str) -> String {
 fn gather(keys: &[&str], value: &Spanned<DeValue<'_>>, kept: &mut Vec<Range<usize>>) {
     match (keys, value.get_ref()) {
         (["method", key], DeValue::String(_)) if PLUGIN_KEYS.contains(key) => {}
+        (["instances", "generator"], DeValue::String(_)) => {}
         (_, DeValue::String(_)) => kept.push(value.span()),
         (_, DeValue::Array(items)) => items.iter().for_each(|item| gather(keys, item, kept)),
         (_, DeValue::Table(table)) => {

@@ -10,20 +10,38 @@ use serde::de::{self, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use triplab_core::{PROBLEM_OPTIONS, Takes};
 
-use super::{At, List, Setting, Settings, SettingsSchema};
+use super::{At, List, Setting, Settings, SettingsSchema, Span};
 
-/// Files, and the options that make problems of them.
+/// Files or a generator, and the options that make problems of them.
 #[derive(Debug)]
 pub(crate) struct Instances {
-    pub files: At<List<String>>,
+    pub origin: Origin,
     /// Options of the sources.
     pub set: Option<Settings>,
     /// The values of each problem option that is given, by its name.
     pub axes: BTreeMap<&'static str, At<List<Setting>>>,
 }
 
-static KEYS: LazyLock<Vec<&str>> =
-    LazyLock::new(|| PROBLEM_OPTIONS.iter().map(|option| option.name).chain(["files", "set"]).collect());
+/// Where a table's instances come from.
+#[derive(Debug)]
+pub(crate) enum Origin {
+    Files(At<List<String>>),
+    Generator { source: At<String>, seeds: List<u64> },
+}
+
+impl Origin {
+    pub fn span(&self) -> Span {
+        match self {
+            Self::Files(files) => files.span(),
+            Self::Generator { source, .. } => source.span(),
+        }
+    }
+}
+
+static KEYS: LazyLock<Vec<&str>> = LazyLock::new(|| {
+    let options = PROBLEM_OPTIONS.iter().map(|option| option.name);
+    options.chain(["files", "generator", "generator-seed", "set"]).collect()
+});
 
 /// One of [`KEYS`]. It is checked as it is read, so that the error has its line.
 struct Key(&'static str);
@@ -47,17 +65,30 @@ impl<'de> Visitor<'de> for Table {
 
     fn visit_map<A: MapAccess<'de>>(self, mut table: A) -> Result<Instances, A::Error> {
         let mut files = None;
+        let mut generator = None;
+        let mut seeds = None;
         let mut set = None;
         let mut axes = BTreeMap::new();
         while let Some(Key(key)) = table.next_key()? {
             match key {
                 "files" => files = Some(table.next_value()?),
+                "generator" => generator = Some(table.next_value()?),
+                "generator-seed" => seeds = Some(table.next_value()?),
                 "set" => set = Some(table.next_value()?),
                 option => drop(axes.insert(option, table.next_value()?)),
             }
         }
-        let files = files.ok_or_else(|| de::Error::missing_field("files"))?;
-        Ok(Instances { files, set, axes })
+        let origin = match (files, generator, seeds) {
+            (Some(files), None, None) => Origin::Files(files),
+            (None, Some(source), Some(seeds)) => Origin::Generator { source, seeds },
+            (None, None, None) => return Err(de::Error::missing_field("files")),
+            (None, Some(_), None) => return Err(de::Error::missing_field("generator-seed")),
+            (None, None, Some(_)) => return Err(de::Error::missing_field("generator")),
+            (Some(_), ..) => {
+                return Err(de::Error::custom("a table takes `files` or a generator; write two [[instances]]"));
+            }
+        };
+        Ok(Instances { origin, set, axes })
     }
 }
 
@@ -79,6 +110,8 @@ impl JsonSchema for Instances {
             keys.insert(key, schema);
         };
         describe("files", generator.subschema_for::<List<String>>(), "Paths, with the globs *, ? and [12].");
+        describe("generator", generator.subschema_for::<String>(), "A source that generates the instances.");
+        describe("generator-seed", generator.subschema_for::<List<u64>>(), "An instance's seed, or a list.");
         describe(
             "set",
             generator.subschema_for::<SettingsSchema>(),
@@ -90,10 +123,10 @@ impl JsonSchema for Instances {
             describe(option.name, axis, option.help);
         }
         json_schema!({
-            "description": "Files, and the options that make problems of them. Each list is an axis of the grid.",
+            "description": "Files or a generator, and the options that make problems of them. Each list is an axis.",
             "type": "object",
             "properties": keys,
-            "required": ["files"],
+            "oneOf": [{ "required": ["files"] }, { "required": ["generator", "generator-seed"] }],
             "additionalProperties": false,
         })
     }

@@ -15,7 +15,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 pub(crate) use file::ConfigFile;
-pub(crate) use instances::Instances;
+pub(crate) use instances::{Instances, Origin};
 pub use quantities::parse_memory;
 pub(crate) use quantities::{Bytes, Cap, Keyword, Seconds, Setting, Share, WallTime};
 pub(crate) use report::{Figure, Import, Report, Table};

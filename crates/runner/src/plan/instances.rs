@@ -10,7 +10,7 @@ use triplab_plugin::Registry;
 
 use super::settings::{self, Places};
 use super::{grid, too_large};
-use crate::config::{At, Config, ConfigFile, Instances};
+use crate::config::{At, Config, ConfigFile, Instances, Origin};
 use crate::{Error, Result, paths};
 
 /// A file as it was read, so that editing it in mid-study changes no run.
@@ -18,6 +18,8 @@ pub(crate) struct Source {
     /// As the config leads to it.
     pub path: PathBuf,
     pub real: PathBuf,
+    /// There is no file, and `path` names a source and its seed.
+    pub generated: bool,
     /// The options that it was read with, as written.
     pub settings: Vec<(String, String)>,
     /// The same as the sources got them.
@@ -72,15 +74,13 @@ fn read(file: &ConfigFile, table: &Instances, registry: &Registry, room: usize) 
         }
     }
     let choices = settings::sweep(file, table.set.as_ref(), registry, &|_| false)?;
-    let mut files = Vec::new();
-    for pattern in table.files.iter() {
-        files.extend(matches(file.base(), pattern).map_err(|cause| file.error(table.files.span(), cause))?);
-    }
+    let files = files(file, &table.origin, registry)?;
+    let generated = matches!(table.origin, Origin::Generator { .. });
     if files.len() * choices.len() > room {
-        return Err(file.error(table.files.span(), too_large()));
+        return Err(file.error(table.origin.span(), too_large()));
     }
     let keys = table.axes.iter().map(|(key, values)| (key.to_string(), values.span())).collect();
-    let places = Places::new(table.files.span(), table.set.as_ref(), keys);
+    let places = Places::new(table.origin.span(), table.set.as_ref(), keys);
     let sources = registry.sources().map_err(|error| Error::Input(error.to_string()))?;
     let idle = |name: &&At<String>| !files.iter().any(|path| triplab_input::is_read_by(path, &sources, name));
     if let Some(name) = table.set.iter().flat_map(|set| set.keys()).find(idle) {
@@ -88,12 +88,14 @@ fn read(file: &ConfigFile, table: &Instances, registry: &Registry, room: usize) 
         return Err(file.error(name.span(), cause));
     }
     let read = |(path, choice): (&PathBuf, &settings::Choice)| {
-        let data =
-            triplab_input::read_data(path, &sources, &choice.set).map_err(|e| Error::Input(e.to_string()))?;
+        // A generator's fault lies in the config, and a file's in the file.
+        let blame = |cause: String| if generated { places.blame(file, cause) } else { Error::Input(cause) };
+        let data = triplab_input::read_data(path, &sources, &choice.set).map_err(|e| blame(e.to_string()))?;
         let (real, settings) = (paths::real(path), choice.written.clone());
         Ok(Arc::new(Source {
             path: path.clone(),
             real,
+            generated,
             settings,
             set: choice.set.clone(),
             data,
@@ -104,6 +106,24 @@ fn read(file: &ConfigFile, table: &Instances, registry: &Registry, room: usize) 
         files.iter().flat_map(|path| choices.iter().map(move |choice| (path, choice))).collect();
     // Collected first, so that the error is always that of the first bad file.
     pairs.into_par_iter().map(read).collect::<Vec<_>>().into_iter().collect()
+}
+
+/// A table's files, or the names that stand for what its generator makes.
+fn files(file: &ConfigFile, origin: &Origin, registry: &Registry) -> Result<Vec<PathBuf>> {
+    let blame = |cause: String| file.error(origin.span(), cause);
+    match origin {
+        Origin::Files(patterns) => {
+            let found = patterns.iter().map(|pattern| matches(file.base(), pattern).map_err(blame));
+            Ok(found.collect::<Result<Vec<_>>>()?.concat())
+        }
+        Origin::Generator { source, seeds } => {
+            let plugin = registry.get(source).map_err(|error| blame(error.to_string()))?;
+            if plugin.implementation.kind() != Kind::Source {
+                return Err(blame(format!("`{}` is no source, so it generates no instances", **source)));
+            }
+            Ok(seeds.iter().map(|seed| triplab_input::generated_name(source, *seed)).collect())
+        }
+    }
 }
 
 /// The files that a pattern names, in order of name.

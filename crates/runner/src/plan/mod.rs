@@ -149,8 +149,11 @@ impl Study {
 
     fn draw_up_manifest(&self) -> Result<Manifest> {
         let folder = paths::real(self.folder.path());
-        let files: Vec<_> =
-            self.problems.iter().map(|problem| paths::relative(&folder, &problem.source.real)).collect();
+        let file = |Problem { source, .. }: &Problem| match source.generated {
+            true => source.path.clone(),
+            false => paths::relative(&folder, &source.real),
+        };
+        let files: Vec<_> = self.problems.iter().map(file).collect();
         let inward = |path: &Path| paths::relative(&folder, path);
         let sources: Vec<_> =
             self.problems.iter().map(|p| with_paths(&p.source.set, &self.registry, inward)).collect();
@@ -161,6 +164,7 @@ impl Study {
             planned.id = self.blank_record(run).id;
             (planned.instance, planned.axes) = labels[run.problem].clone();
             planned.file = files[run.problem].clone();
+            planned.generated = self.problems[run.problem].source.generated;
             planned.options = self.problems[run.problem].options.clone();
             planned.sources = sources[run.problem].clone();
             planned.method = variant.label.clone();

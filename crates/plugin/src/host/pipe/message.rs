@@ -49,6 +49,7 @@ message! {
     solution: Cow<'a, Solution>,
     path: Cow<'a, Path>,
     text: Cow<'a, str>,
+    seed: u64,
     model: Model<'a>,
     values: Cow<'a, [f64]>,
     column_priorities: Cow<'a, [i32]>,
@@ -93,6 +94,7 @@ impl<'a> Message<'a> {
             solution: call.solution.map(Cow::Borrowed),
             path: call.file.map(|file| file.path.into()),
             text: call.file.map(|file| file.text.into()),
+            seed: call.seed,
             budget: call.budget(),
             ..Self::new(name)
         };

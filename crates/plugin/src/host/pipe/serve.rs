@@ -154,6 +154,7 @@ impl Server<'_> {
             point: point.as_ref(),
             solution: request.solution.as_deref(),
             file: file.map(|(path, text)| SourceFile::new(path, text)),
+            seed: request.seed,
             algorithm: search.as_ref().map(|task| (task, self.host as &dyn Monitor)),
             backend: mip.as_ref().map(|task| (task, self.host as &dyn MipMonitor)),
         };
