@@ -194,6 +194,7 @@ fn check_numbers(data: &InstanceData) -> Result<()> {
     };
     refuse("the capacity", data.capacity)?;
     refuse("the vehicle cost", data.vehicle_cost)?;
+    refuse("the shift limit", data.shift_limit.filter(|limit| *limit != f64::INFINITY))?;
     for stop in &data.stops {
         let numbers = [
             ("x", stop.position.map(|[x, _]| x)),
@@ -203,6 +204,7 @@ fn check_numbers(data: &InstanceData) -> Result<()> {
             ("the earliest time", Some(stop.earliest)),
             ("the latest time", stop.latest.filter(|latest| *latest != f64::INFINITY)),
             ("the release time", Some(stop.release)),
+            ("the prize", stop.prize.filter(|prize| *prize != f64::INFINITY)),
         ];
         numbers.into_iter().try_for_each(|(what, number)| refuse(what, number)).map_err(|mut error| {
             error.line = stop.line;

@@ -32,7 +32,7 @@ fn hunt_all(
     extended: &[(&str, Method)],
 ) -> std::result::Result<Finding, String> {
     let hunt_with = |without_start: &Method, with_start: &Method| {
-        hunt(bench.settings.instances.unwrap_or(INSTANCES), &|instance, tally| {
+        hunt(bench.settings.instances.unwrap_or(INSTANCES), without_start, &|instance, tally| {
             let method = if instance.customer_count() == 4 { with_start } else { without_start };
             if tally.admit(method, instance)? {
                 solver::solve(method, instance, SECONDS, tally)

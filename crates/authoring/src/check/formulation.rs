@@ -30,9 +30,9 @@ impl Subject<'_> {
     fn hunt_all(&self) -> std::result::Result<Finding, String> {
         let bench = self.bench;
         let count = bench.settings.instances.unwrap_or(INSTANCES);
-        let small = hunt(count, &|instance, tally| self.test_small(instance, tally))?;
+        let small = hunt(count, &self.method, &|instance, tally| self.test_small(instance, tally))?;
         let test = |case: &Case, tally: &mut Tally| self.test_larger(case, tally);
-        let large = larger::hunt(bench, count, bench.name(), &test)?;
+        let large = larger::hunt(bench, count, &self.method, &test)?;
         let mut tried =
             vec![summary(&small.instances_tried(), &small), summary(&large.instances_tried(), &large)];
         for instance in &bench.settings.on {
@@ -90,7 +90,7 @@ impl Subject<'_> {
             if let Some((solution, point)) =
                 encoded.iter().find(|(_, point)| row.violation(point) > TOLERANCE)
             {
-                let detail = show::solution("Solution", solution, None) + "\n" + &show::violated(row, point);
+                let detail = show::solution("Solution", instance, solution, None) + "\n" + &show::violated(row, point);
                 return Err(
                     Flaw::new("A row that it adds cuts off a feasible solution.", detail).shown_by(solution)
                 );
@@ -151,7 +151,7 @@ fn round_trip(
 ) -> Outcome<Option<Point>> {
     let Some(encoded) = formulation.encode(instance, &bench.options, solution)? else { return Ok(None) };
     let flaw = |headline, what: String| {
-        let detail = format!("{}\n{what}", show::solution("Feasible solution", solution, None));
+        let detail = format!("{}\n{what}", show::solution("Feasible solution", instance, solution, None));
         Err(Flaw::new(headline, detail).shown_by(solution))
     };
     let cost =
@@ -168,8 +168,9 @@ fn round_trip(
         );
     }
     let (point, meant) = (model.point(&values), meaning::routes(instance, solution));
-    let differs =
-        |term: &Term| meaning::is_of_routes(*term) && (point.get(*term) - meant.get(*term)).abs() > TOLERANCE;
+    let idle = meaning::idle_terms(instance, solution);
+    let is_decided = |term: &Term| meaning::is_of_routes(*term) && !idle.contains(term);
+    let differs = |term: &Term| is_decided(term) && (point.get(*term) - meant.get(*term)).abs() > TOLERANCE;
     if let Some(term) = offered(bench, instance).into_iter().find(differs) {
         let what =
             format!("{term} is {} in the model, and {} in the problem.", point.get(term), meant.get(term));
@@ -177,7 +178,7 @@ fn round_trip(
     }
     let decoded = formulation.decode(instance, &bench.options, &point)?;
     if cost(&decoded) != Ok(expected) {
-        return flaw("Decoding does not undo encoding.", show::solution("Decoded", &decoded, None));
+        return flaw("Decoding does not undo encoding.", show::solution("Decoded", instance, &decoded, None));
     }
     Ok(Some(point))
 }

@@ -1,11 +1,13 @@
 //! The search for a counter-example over small instances, and what every search counts.
 
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 use std::time::{Duration, Instant};
 
 use triplab_core::{Error, ErrorKind, Instance, Solution};
 use triplab_method::Method;
 
+use super::scope::{Scope, is_newer};
 use super::{instances, show, shrink};
 
 pub(super) const ERROR: &str = "It gives an error.";
@@ -58,6 +60,9 @@ pub(super) struct Tally {
     /// The largest instances were left out.
     pub too_slow: bool,
     pub instances: usize,
+    /// Those of them that use an option which came after triplab 0.1, and these options.
+    pub newer: usize,
+    pub newer_options: BTreeSet<&'static str>,
     pub sizes: Option<RangeInclusive<usize>>,
     pub feasible: usize,
     pub solutions: usize,
@@ -87,6 +92,10 @@ impl Tally {
             }
             Ok(()) => self.instances += 1,
         }
+        let mut newer = instance.features();
+        newer.retain(|feature| is_newer(feature));
+        self.newer += usize::from(!newer.is_empty());
+        self.newer_options.extend(newer);
         let size = instance.customer_count();
         let (least, most) = self.sizes.take().map_or((size, size), RangeInclusive::into_inner);
         self.sizes = Some(least.min(size)..=most.max(size));
@@ -98,9 +107,11 @@ impl Tally {
         let refused =
             if self.refused > 0 { format!(" ({} more were refused)", self.refused) } else { String::new() };
         let slow = if self.too_slow { " (it is too slow for larger ones)" } else { "" };
+        let options = Vec::from_iter(self.newer_options.iter().copied()).join(" or ");
+        let newer = if self.newer > 0 { format!(", {} of them with {options}", self.newer) } else { String::new() };
         match self.instances {
             0 => format!("{} instances", self.refused),
-            count => format!("{count} instances of {least} to {most} customers{refused}{slow}"),
+            count => format!("{count} instances of {least} to {most} customers{newer}{refused}{slow}"),
         }
     }
 
@@ -111,10 +122,10 @@ impl Tally {
     }
 }
 
-/// Tests `count` instances, and gives what was tried, or else the first flaw on its shrunken instance.
-pub(super) fn hunt(count: usize, test: &dyn Fn(&Instance, &mut Tally) -> Outcome) -> Result<Tally, String> {
+/// Tests the [`instances::all`] of a method, and gives what was tried, or else the first flaw on its shrunken instance.
+pub(super) fn hunt(count: usize, method: &Method, test: &dyn Fn(&Instance, &mut Tally) -> Outcome) -> Result<Tally, String> {
     let mut tally = Tally::default();
-    for instance in instances::all().take(count) {
+    for instance in instances::all(count, &Scope::of(method)) {
         let began = Instant::now();
         if let Err(flaw) = test(&instance, &mut tally) {
             if flaw.is_hang(began) {

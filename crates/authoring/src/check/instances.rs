@@ -1,30 +1,44 @@
 //! The instances of a check: the test kit's, and half of them drawn tight around one of their solutions.
 
 use fastrand::Rng;
-use triplab_core::{DEPOT, Instance, LimitEnd, Schedule, Solution, TripSchedule, check};
+use triplab_core::{DEPOT, Instance, LimitEnd, Schedule, Solution, Tick, TripSchedule, check};
 use triplab_testkit::exhaustive::for_each_solution;
 use triplab_testkit::generate::{self, Kind};
+
+use super::scope::Scope;
 
 /// The most customers of the first stage, at which every solution is tried.
 pub(super) const SMALL: usize = 5;
 /// The number of customers in each lap round the kinds.
 const SIZES: [usize; 7] = [3, 4, SMALL, 2, 4, 3, 1];
 
-pub(super) fn all() -> impl Iterator<Item = Instance> {
+/// `count` instances with the options of triplab 0.1, then half as many with the newer ones that are in `scope`.
+pub(super) fn all(count: usize, scope: &Scope) -> impl Iterator<Item = Instance> {
+    let older = laps(|kind, customers, seed| Some(generate::instance(kind, customers, seed)));
+    let newer = laps(move |kind, customers, seed| scope.draw(kind, customers, seed));
+    let newer_count = if scope.has_newer_options() { count.div_ceil(2) } else { 0 };
+    older.take(count).chain(newer.take(newer_count))
+}
+
+fn laps(draw: impl Fn(Kind, usize, u64) -> Option<Instance> + Copy) -> impl Iterator<Item = Instance> {
     let laps = SIZES.into_iter().cycle().zip(0..);
-    laps.flat_map(|(customers, lap)| {
-        Kind::ALL.iter().zip(lap..).map(move |(kind, turn)| {
-            let instance = generate::instance(*kind, customers, lap);
-            if turn % 2 == 0 {
-                return instance;
-            }
-            let mut rng = Rng::with_seed(lap << 8 | turn);
-            match rng.choice(solutions(&instance)).and_then(|chosen| check(&instance, &chosen).ok()) {
-                Some(schedule) => tighten(instance, &schedule, &mut rng),
-                None => instance,
-            }
+    laps.flat_map(move |(customers, lap)| {
+        Kind::ALL.iter().zip(lap..).filter_map(move |(kind, turn)| {
+            let instance = draw(*kind, customers, lap)?;
+            Some(if turn % 2 == 0 { instance } else { drawn_tight(instance, lap << 8 | turn) })
         })
     })
+}
+
+fn drawn_tight(instance: Instance, seed: u64) -> Instance {
+    let mut rng = Rng::with_seed(seed);
+    let mut solutions = solutions(&instance);
+    // Serving nobody meets no limit.
+    solutions.retain(|solution| !solution.days.is_empty());
+    match rng.choice(solutions).and_then(|chosen| check(&instance, &chosen).ok()) {
+        Some(schedule) => tighten(instance, &schedule, &mut rng),
+        None => instance,
+    }
 }
 
 /// Every feasible solution, with its days in one order.
@@ -48,6 +62,13 @@ pub(super) fn tighten(mut instance: Instance, schedule: &Schedule, rng: &mut Rng
         };
         instance.trip_limit = Some(most(&|trip| end(trip) - trip.departure));
     }
+    if instance.shift_limit.is_some() && rng.bool() {
+        instance.shift_limit = Some(longest_day(schedule));
+    }
+    if instance.max_trips.is_some() && rng.bool() {
+        // A limit of 1 is another option, `single-trip`.
+        instance.max_trips = Some(schedule.days.iter().map(Vec::len).fold(2, usize::max));
+    }
     if rng.u8(..3) == 0 {
         instance.nodes[DEPOT].latest = most(&|trip| trip.finish);
     }
@@ -57,4 +78,9 @@ pub(super) fn tighten(mut instance: Instance, schedule: &Schedule, rng: &mut Rng
         node.latest = if rng.u8(..3) == 0 { visit.start } else { node.latest };
     }
     instance
+}
+
+/// From the start of its first loading to its last return.
+pub(super) fn longest_day(schedule: &Schedule) -> Tick {
+    schedule.days.iter().map(|day| day[day.len() - 1].finish - day[0].loading_start).max().unwrap_or(0)
 }

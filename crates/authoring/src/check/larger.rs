@@ -4,9 +4,11 @@ use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 use triplab_core::{Instance, Solution, check};
+use triplab_method::Method;
 use triplab_testkit::generate::{self, Kind};
 
 use super::hunt::{Flaw, Outcome, Tally};
+use super::scope::Scope;
 use super::{Bench, planted, shrink};
 
 const FEWEST: f64 = 8.0;
@@ -24,17 +26,26 @@ pub(super) struct Case {
 }
 
 pub(super) type Test<'a> = &'a dyn Fn(&Case, &mut Tally) -> Outcome;
+/// The instance of a kind, a size and a seed.
+type Draw<'a> = &'a dyn Fn(Kind, usize, u64) -> Option<Instance>;
 
-/// Tests the generated instances that go with a first stage of `first_stage`, smallest first. Each `company`, such
-/// as a formulation, gets others.
+/// Tests the generated instances that go with a first stage of `first_stage`, smallest first. Each formulation
+/// gets others. After every second comes one with the newer options, if the `method` declares any.
 pub(super) fn hunt(
     bench: &Bench<'_>,
     first_stage: usize,
-    company: &str,
+    method: &Method,
     test: Test<'_>,
 ) -> Result<Tally, String> {
     let count = first_stage.div_ceil(RATIO);
-    let mut rng = Rng::with_seed(company.bytes().map(u64::from).sum::<u64>() << 32 | first_stage as u64);
+    let scope = Scope::of(method);
+    let formulation = &method.parts()[0].description.name;
+    let seed = formulation.bytes().map(u64::from).sum::<u64>() << 32 | first_stage as u64;
+    // With a stream each, declaring a newer option changes none of the other instances.
+    let mut older_rng = Rng::with_seed(seed);
+    let mut newer_rng = Rng::with_seed(!seed);
+    let older = |kind, customers, seed| Some(generate::instance(kind, customers, seed));
+    let newer = |kind, customers, seed| scope.draw(kind, customers, seed);
     let mut tally = Tally::default();
     for left in (0..count).rev() {
         if tally.in_plugin > PATIENCE * count.div_ceil(40) as u32 {
@@ -43,8 +54,14 @@ pub(super) fn hunt(
         }
         // Sizes grow by a constant factor, so most instances are quick to test and to shrink.
         let customers = MOST * (FEWEST / MOST).powf(left as f64 / (count - 1).max(1) as f64);
-        let (instance, planted) = generated(customers.round() as usize, left, &mut rng);
-        if let Some(case) = Case::new(bench, instance, planted, &mut rng) {
+        let customers = customers.round() as usize;
+        if let Some(case) = generated(bench, &older, customers, left, &mut older_rng) {
+            case.undergo(test, &mut tally)?;
+        }
+        if scope.has_newer_options()
+            && left.is_multiple_of(2)
+            && let Some(case) = generated(bench, &newer, customers, left / 2, &mut newer_rng)
+        {
             case.undergo(test, &mut tally)?;
         }
     }
@@ -61,19 +78,19 @@ pub(super) fn hunt_on(bench: &Bench<'_>, instance: &Instance, test: Test<'_>) ->
     Ok(tally)
 }
 
-/// A third have long trips and use no problem option, so that every plugin takes them. A third have trips of any
-/// length, and the rest are the test kit's own, whose trips are short.
-fn generated(customers: usize, turn: usize, rng: &mut Rng) -> (Instance, Option<Solution>) {
+/// A third have long trips and use no older problem option, so that every plugin takes them. A third have trips of
+/// any length, and the rest are the test kit's own, whose trips are short.
+fn generated(bench: &Bench<'_>, draw: Draw<'_>, customers: usize, turn: usize, rng: &mut Rng) -> Option<Case> {
     let plain = turn.is_multiple_of(3);
     let kind = if plain { Kind::WideWindows } else { Kind::ALL[rng.usize(..Kind::ALL.len())] };
-    let instance = generate::instance(kind, customers, rng.u32(..).into());
+    let instance = draw(kind, customers, rng.u32(..).into())?;
     let (instance, solution) = match turn % 6 {
         0 => planted::without_windows(instance, customers, rng),
         3 => planted::without_windows(instance, customers / 2 + 1, rng),
         1 | 4 => planted::with_windows(instance, rng.usize(2..=customers), rng),
-        _ => return (instance, None),
+        _ => return Case::new(bench, instance, None, rng),
     };
-    (instance, Some(solution))
+    Case::new(bench, instance, Some(solution), rng)
 }
 
 impl Case {

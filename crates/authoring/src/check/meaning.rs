@@ -14,6 +14,22 @@ pub(super) fn is_time(term: Term) -> bool {
     ["start", "departure"].contains(&term.name())
 }
 
+/// The customers that a solution leaves out.
+pub(super) fn unserved(instance: &Instance, solution: &Solution) -> Vec<usize> {
+    instance.customers().filter(|i| !solution.trips().any(|trip| trip.contains(i))).collect()
+}
+
+/// Whether the term has a meaning only where its customer is served.
+pub(super) fn needs_a_visit(term: Term) -> bool {
+    is_time(term) || term.name() == "load"
+}
+
+/// The terms that have no meaning in this solution, so that each formulation gives them what it likes.
+pub(super) fn idle_terms(instance: &Instance, solution: &Solution) -> Vec<Term> {
+    let of = |i| [Term::start(i), Term::departure(i), Term::load(i)];
+    unserved(instance, solution).into_iter().flat_map(of).collect()
+}
+
 /// The values of the terms that the routes decide.
 pub(super) fn routes(instance: &Instance, solution: &Solution) -> Point {
     let mut point = Point::default();

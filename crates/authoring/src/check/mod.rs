@@ -11,6 +11,7 @@ mod larger;
 mod meaning;
 mod planted;
 mod probe;
+mod scope;
 mod seeker;
 mod show;
 mod shrink;
@@ -33,6 +34,7 @@ use bench::Bench;
 #[non_exhaustive]
 pub struct Settings {
     /// How many small instances to generate, with a sixth as many larger ones. The default depends on the kind of plugin.
+    /// One that declares `shift-limit`, `max-trips` or `prize` gets half as many again that use them.
     pub instances: Option<usize>,
     /// Options by plugin: the checked one's, and those of the formulations and the backend that it is tried with.
     pub set: BTreeMap<String, Options>,

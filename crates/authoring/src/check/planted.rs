@@ -31,10 +31,11 @@ pub(super) fn with_windows(mut instance: Instance, length: usize, rng: &mut Rng)
 
 /// Gives a solution, and sets the loads and limits to suit it. The problem options stay in use.
 fn plant(instance: &mut Instance, length: usize, rng: &mut Rng) -> Solution {
+    let most_trips = instance.trips_per_day().unwrap_or(usize::MAX);
     let mut days: Vec<Day> = Vec::new();
     for trip in nearest_neighbours(instance).chunks(length) {
         match days.last_mut() {
-            Some(day) if !instance.single_trip && rng.bool() => day.push(trip.into()),
+            Some(day) if day.len() < most_trips && rng.bool() => day.push(trip.into()),
             _ => days.push(vec![trip.into()]),
         }
     }
@@ -43,12 +44,14 @@ fn plant(instance: &mut Instance, length: usize, rng: &mut Rng) -> Solution {
     instance.max_vehicles = instance.max_vehicles.map(|_| solution.days.len());
 
     let had_limit = instance.trip_limit.take().is_some();
+    let had_shift_limit = instance.shift_limit.take().is_some();
     instance.nodes[1..].iter_mut().for_each(|node| node.earliest = 0);
     instance.nodes.iter_mut().for_each(|node| node.latest = NEVER);
     let schedule = timetable(instance, &solution);
     // Twice the need leaves room for other solutions, with the same customers in a worse order.
     let ample = |of: fn(&TripSchedule) -> Tick| 2 * schedule.days.iter().flatten().map(of).max().unwrap_or(0);
     instance.trip_limit = had_limit.then(|| ample(|trip| trip.finish - trip.departure));
+    instance.shift_limit = had_shift_limit.then(|| 2 * instances::longest_day(&schedule));
     instance.nodes.iter_mut().for_each(|node| node.latest = ample(|trip| trip.finish));
     solution
 }

@@ -19,6 +19,8 @@ const QUICK: usize = 4;
 const SECONDS: f64 = 30.0;
 /// The ticks of the largest made-up cost. A row's coefficients are told apart to one part in so many.
 const RESOLUTION: f64 = 1e5;
+/// More than a made-up trip and vehicle cost together, so a customer with this prize is served if it can be.
+const WORTH_A_VEHICLE: f64 = 21.0;
 
 pub(super) struct Seeker(Arc<dyn Algorithm>);
 
@@ -30,7 +32,8 @@ impl Seeker {
         }
     }
 
-    /// A good solution, then poor ones with long and with short trips, on few vehicles and on many.
+    /// A good solution, then poor ones with long and with short trips, on few vehicles and on many. They
+    /// leave out few of the optional customers, or many, or all.
     pub fn varied(&self, instance: &Instance, start: Option<&Solution>, rng: &mut Rng) -> Vec<Solution> {
         let mut solutions = Vec::from_iter(self.seek(instance, start, THOROUGH, rng));
         // Arcs cost from 0 to 1, so a trip is all but forbidden, costs nothing, or is all but forced.
@@ -41,13 +44,17 @@ impl Seeker {
             costs.arcs.iter_mut().flatten().for_each(|cost| *cost = rng.f64());
             costs.add_to_trips(trip_cost);
             costs.vehicle = vehicle_cost;
+            costs.offer_prizes(instance, rng);
             let start = start.or(solutions.first());
             solutions.extend(self.seek(&costs.applied(instance), start, QUICK, rng));
         }
         let apart =
             |solution: &Solution| Solution::new(solution.trips().map(|it| vec![it.clone()]).collect());
-        let spread: Vec<Solution> = solutions.iter().map(apart).collect();
-        solutions.extend(spread.into_iter().filter(|solution| check(instance, solution).is_ok()));
+        let mut derived: Vec<Solution> = solutions.iter().map(apart).collect();
+        if instance.has_prizes() {
+            derived.extend(start.into_iter().chain(solutions.first()).map(|it| only_required(instance, it)));
+        }
+        solutions.extend(derived.into_iter().filter(|solution| check(instance, solution).is_ok()));
         solutions
     }
 
@@ -92,26 +99,43 @@ impl Seeker {
     }
 }
 
+/// Without the triangle inequality, it may be infeasible.
+fn only_required(instance: &Instance, solution: &Solution) -> Solution {
+    let mut days = solution.days.clone();
+    days.iter_mut().flatten().for_each(|trip| trip.retain(|customer| !instance.is_optional(*customer)));
+    Solution::new(days)
+}
+
 /// Made-up costs, of any sign and size.
 struct Costs {
     arcs: Vec<Vec<f64>>,
     vehicle: f64,
+    /// By node, and not negative. They count for the optional customers.
+    prizes: Vec<f64>,
 }
 
 impl Costs {
     fn zero(instance: &Instance) -> Self {
         let size = instance.nodes.len();
-        Self { arcs: vec![vec![0.0; size]; size], vehicle: 0.0 }
+        Self { arcs: vec![vec![0.0; size]; size], vehicle: 0.0, prizes: vec![0.0; size] }
     }
 
     fn add_to_trips(&mut self, cost: f64) {
         self.arcs[DEPOT].iter_mut().for_each(|first_arc| *first_arc += cost);
     }
 
+    /// Makes a random share of the optional customers worth serving.
+    fn offer_prizes(&mut self, instance: &Instance, rng: &mut Rng) {
+        if instance.has_prizes() {
+            let share = rng.f64();
+            self.prizes.fill_with(|| if rng.f64() < share { WORTH_A_VEHICLE } else { 0.0 });
+        }
+    }
+
     /// The instance with these costs. None may be negative, so each customer charges for being entered and for
-    /// being left, which adds the same to every solution.
+    /// being left, or both for being left out, which adds the same to every solution.
     fn applied(&self, instance: &Instance) -> Instance {
-        let sizes = self.arcs.iter().flatten().chain([&self.vehicle]).map(|cost| cost.abs());
+        let sizes = self.arcs.iter().flatten().chain([&self.vehicle]).chain(&self.prizes).map(|cost| cost.abs());
         let largest = sizes.fold(f64::MIN_POSITIVE, f64::max);
         let ticks = |cost: f64| (cost / largest * RESOLUTION).round() as Tick;
         let least = self.arcs.iter().flatten().copied().fold(0.0, f64::min);
@@ -121,6 +145,9 @@ impl Costs {
         let mut changed = instance.clone();
         changed.distance = Matrix::from_fn(instance.nodes.len(), cost);
         changed.vehicle_cost = ticks(self.vehicle).max(0);
+        for (i, node) in changed.nodes.iter_mut().enumerate() {
+            node.prize = node.prize.and(Some(ticks(self.prizes[i]) + 2 * charge(i)));
+        }
         changed
     }
 }

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use triplab_core::{Instance, Matrix, Point, Row, Scale, Solution, Term};
 
 use super::instances::SMALL;
+use super::meaning;
 
 /// A longer row is shown without the terms that are 0.
 const MOST_TERMS: usize = 30;
@@ -20,6 +21,8 @@ pub(super) fn instance(instance: &Instance) -> String {
             .map(|limit| format!("trip-limit {} (ends: {})", time(limit), instance.trip_limit_ends)),
         instance.max_vehicles.map(|limit| format!("max-vehicles {limit}")),
         instance.single_trip.then(|| "single-trip".into()),
+        instance.max_trips.map(|limit| format!("max-trips {limit}")),
+        instance.shift_limit.map(|limit| format!("shift-limit {}", time(limit))),
         (instance.loading_time > 0).then(|| format!("loading-time {}", time(instance.loading_time))),
     ];
     let mut text = format!("Instance: {}", options.into_iter().flatten().collect::<Vec<_>>().join(", "));
@@ -40,6 +43,9 @@ pub(super) fn instance(instance: &Instance) -> String {
     columns.extend(
         rare.into_iter().filter(|(_, cells)| cells.iter().any(|x| *x > 0.0)).map(|(n, c)| (n.into(), c)),
     );
+    if instance.has_prizes() {
+        columns.push(("prize".into(), of_nodes(&|i| nodes[i].prize.map_or(f64::INFINITY, cost))));
+    }
     let matrix = |name: &str, matrix: &Matrix, scale: Scale| -> Vec<_> {
         (0..nodes.len())
             .map(|j| (format!("{name} to {j}"), of_nodes(&|i| scale.units(matrix[(i, j)]))))
@@ -62,14 +68,17 @@ pub(super) fn instance(instance: &Instance) -> String {
             write!(text, "  {cell:>width$}").expect("a string takes any text");
         }
     }
+    if instance.has_prizes() {
+        text += "\n  A node with a prize of inf must be visited.";
+    }
     if alike {
         text += &format!("\n  Every drive takes {}.", time(drive));
     }
     if same { text + "\n  Distances equal times." } else { text }
 }
 
-/// Each vehicle's day, and its timetable if `times` gives one.
-pub(super) fn solution(heading: &str, solution: &Solution, times: Option<&Point>) -> String {
+/// Each vehicle's day, its timetable if `times` gives one, and who is left out.
+pub(super) fn solution(heading: &str, instance: &Instance, solution: &Solution, times: Option<&Point>) -> String {
     let at = |term| times.map(|times| format!(" at {}", times.get(term))).unwrap_or_default();
     let trip = |trip: &Vec<usize>| {
         let stops: String = trip.iter().map(|&i| format!(" -> {i}{}", at(Term::start(i)))).collect();
@@ -78,7 +87,12 @@ pub(super) fn solution(heading: &str, solution: &Solution, times: Option<&Point>
     let day = |(day, number): (&Vec<Vec<usize>>, usize)| {
         format!("\n  vehicle {number}: {}", day.iter().map(trip).collect::<Vec<_>>().join(", then "))
     };
-    format!("{heading}:{}", solution.days.iter().zip(1..).map(day).collect::<String>())
+    let days: String = solution.days.iter().zip(1..).map(day).collect();
+    let unserved: Vec<_> = meaning::unserved(instance, solution).iter().map(usize::to_string).collect();
+    match unserved.is_empty() {
+        true => format!("{heading}:{days}"),
+        false => format!("{heading}:{days}\n  unserved: {}", unserved.join(", ")),
+    }
 }
 
 /// A row with the values of its terms.

@@ -48,10 +48,12 @@ fn simplifications(nodes: usize) -> Vec<Change> {
             it.travel = Matrix::from_fn(nodes, |i, j| if i == j { 0 } else { it.time_scale.per_unit() });
         }));
     }
-    let of_problem: [fn(&mut Instance); 7] = [
+    let of_problem: [fn(&mut Instance); 9] = [
         |it| (it.trip_limit, it.trip_limit_ends) = (None, LimitEnd::Return),
         |it| it.max_vehicles = None,
         |it| it.single_trip = false,
+        |it| it.max_trips = None,
+        |it| it.shift_limit = None,
         |it| it.loading_time = 0,
         |it| it.vehicle_cost = 0,
         |it| map_times(it, |time, unit| time - time % unit),
@@ -61,7 +63,9 @@ fn simplifications(nodes: usize) -> Vec<Change> {
         },
     ];
     changes.extend(of_problem.map(|change| Box::new(change) as Change));
-    let of_node: [fn(&mut Node, Tick); 6] = [
+    let of_node: [fn(&mut Node, Tick); 8] = [
+        |node, _| node.prize = None,
+        |node, _| node.prize = node.prize.and(Some(0)),
         |node, _| node.release = 0,
         |node, _| node.loading = 0,
         |node, _| node.service = 0,
@@ -96,6 +100,7 @@ fn map_times(instance: &mut Instance, change: fn(Tick, Tick) -> Tick) {
     let change = |time| change(time, instance.time_scale.per_unit());
     instance.travel = Matrix::from_fn(instance.nodes.len(), |i, j| change(instance.travel[(i, j)]));
     instance.trip_limit = instance.trip_limit.map(change);
+    instance.shift_limit = instance.shift_limit.map(change);
     for node in &mut instance.nodes {
         for time in
             [&mut node.earliest, &mut node.latest, &mut node.service, &mut node.release, &mut node.loading]

@@ -34,7 +34,7 @@ pub(super) fn solve_against(
         let mut lines = vec![format!("Its result: {status}, with objective {objective} and bound {bound}.")];
         lines.extend(verdict.notes.iter().map(|note| format!("  {note}")));
         lines.push(best.as_ref().map_or("There is no solution.".into(), |(_, solution)| {
-            show::solution(&format!("{called}, {}", shown(optimum)), solution, None)
+            show::solution(&format!("{called}, {}", shown(optimum)), instance, solution, None)
         }));
         Err(Flaw::new(headline, lines.join("\n")))
     };

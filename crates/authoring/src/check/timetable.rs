@@ -13,7 +13,7 @@ const NO_FLOW: f64 = 1e-12;
 
 pub(super) struct Timetables<'a> {
     instance: &'a Instance,
-    /// The moment at which each customer's trip departs.
+    /// The moment at which each customer's trip departs, or [`ORIGIN`] if it is unserved.
     departures: Vec<usize>,
     /// The most that moment v can be after moment u, at `[u][v]`.
     most: Vec<Vec<Tick>>,
@@ -31,8 +31,9 @@ impl<'a> Timetables<'a> {
         let mut departure = nodes.len();
         for day in &solution.days {
             let mut last_served = None;
+            let first_departure = departure;
             for trip in day {
-                let loading = instance.loading_time + trip.iter().map(|&i| nodes[i].loading).sum::<Tick>();
+                let loading = loading(instance, trip);
                 let released = trip.iter().map(|&i| nodes[i].release).fold(nodes[DEPOT].earliest, Tick::max);
                 rule(ORIGIN, released + loading, departure);
                 if let Some(last) = last_served {
@@ -53,6 +54,15 @@ impl<'a> Timetables<'a> {
                 }
                 (last_served, departure) = (Some(previous), departure + 1);
             }
+            if let Some((limit, last)) = instance.shift_limit.zip(last_served) {
+                let counted = loading(instance, &day[0]) + instance.step(last, DEPOT);
+                rule(last, counted - limit, first_departure);
+            }
+        }
+        // No term stands for the moment of an unserved customer, but every moment has to be bounded.
+        for unserved in instance.customers().filter(|i| departures[*i] == ORIGIN) {
+            rule(ORIGIN, 0, unserved);
+            rule(unserved, 0, ORIGIN);
         }
         (0..count).for_each(|moment| most[moment][moment] = 0);
         for via in 0..count {
@@ -63,12 +73,13 @@ impl<'a> Timetables<'a> {
         Self { instance, departures, most }
     }
 
-    /// The moment that a term stands for, if it is a start or a departure.
+    /// The moment that a term stands for, if it is the start or the departure of a customer that is served.
     fn moment(&self, term: Term) -> Option<usize> {
         let customer = term.indices().next()?;
+        let departure = self.departures.get(customer).copied().filter(|moment| *moment != ORIGIN)?;
         match term.name() {
             "start" => Some(customer),
-            "departure" => self.departures.get(customer).copied(),
+            "departure" => Some(departure),
             _ => None,
         }
     }
@@ -86,7 +97,7 @@ impl<'a> Timetables<'a> {
         let (times, _) = self.shortest_paths(&flow, ORIGIN);
         let time = |moment: usize| self.instance.time_scale.units(times[moment]);
         let of = |i| [(Term::start(i), time(i)), (Term::departure(i), time(self.departures[i]))];
-        self.instance.customers().flat_map(of).collect()
+        self.instance.customers().filter(|i| self.departures[*i] != ORIGIN).flat_map(of).collect()
     }
 
     /// A sum's least and most when each moment may be anywhere in its own range: a quick outer bound.
@@ -159,6 +170,10 @@ impl<'a> Timetables<'a> {
     }
 }
 
+fn loading(instance: &Instance, trip: &[usize]) -> Tick {
+    instance.loading_time + trip.iter().map(|&i| instance.nodes[i].loading).sum::<Tick>()
+}
+
 #[cfg(test)]
 mod tests {
     use fastrand::Rng;
@@ -166,12 +181,12 @@ mod tests {
 
     use super::*;
     use crate::check::instances;
+    use crate::check::scope::Scope;
 
-    fn cases() -> impl Iterator<Item = (Instance, Solution)> {
+    fn cases() -> Vec<(Instance, Solution)> {
         let mut rng = Rng::with_seed(1);
-        instances::all()
-            .take(34)
-            .filter_map(move |it| rng.choice(instances::solutions(&it)).map(|one| (it, one)))
+        let with_a_solution = |it: Instance| rng.choice(instances::solutions(&it)).map(|one| (it, one));
+        instances::all(68, &Scope::everything()).filter_map(with_a_solution).collect()
     }
 
     #[test]
@@ -179,11 +194,16 @@ mod tests {
         for (instance, solution) in cases() {
             let timetables = Timetables::new(&instance, &solution);
             let mut times = vec![0; timetables.most.len()];
-            for trip in check(&instance, &solution).unwrap().days.iter().flatten() {
-                trip.visits.iter().for_each(|visit| times[visit.customer] = visit.start);
-                let last = trip.visits.last().unwrap();
-                times[timetables.departures[last.customer]] = trip.departure;
-                assert_eq!(-timetables.most[last.customer][ORIGIN], last.start, "{}", instance.name);
+            for day in check(&instance, &solution).unwrap().days {
+                for trip in &day {
+                    trip.visits.iter().for_each(|visit| times[visit.customer] = visit.start);
+                    let last = trip.visits.last().unwrap();
+                    times[timetables.departures[last.customer]] = trip.departure;
+                    // Under a shift limit, the checker puts the earlier trips off.
+                    if instance.shift_limit.is_none() || Some(trip) == day.last() {
+                        assert_eq!(-timetables.most[last.customer][ORIGIN], last.start, "{}", instance.name);
+                    }
+                }
             }
             for (u, most) in timetables.most.iter().enumerate() {
                 assert!(
@@ -200,7 +220,7 @@ mod tests {
         let mut rng = Rng::with_seed(2);
         for (instance, solution) in cases() {
             let timetables = Timetables::new(&instance, &solution);
-            let terms = instance.customers().flat_map(|i| [Term::start(i), Term::departure(i)]);
+            let terms = solution.trips().flatten().flat_map(|&i| [Term::start(i), Term::departure(i)]);
             let sum: Vec<_> = terms.map(|term| (term, f64::from(rng.i32(-9..=9)) / 7.0)).collect();
             let mut model = Model::default();
             for (u, most) in timetables.most.iter().enumerate() {

@@ -83,11 +83,11 @@ fn hunt_all(bench: &Bench<'_>, pairings: &[Pairing<'_>]) -> Result<Vec<(String, 
         Ok::<_, String>(())
     };
     for pairing in pairings {
-        keep(pairing, None, hunt(count, &|instance, tally| pairing.test_small(instance, tally)))?;
+        keep(pairing, None, hunt(count, &pairing.method, &|instance, tally| pairing.test_small(instance, tally)))?;
     }
     for pairing in pairings {
         let test = |case: &Case, tally: &mut Tally| pairing.test_larger(case, tally);
-        keep(pairing, None, larger::hunt(bench, count, &pairing.name, &test))?;
+        keep(pairing, None, larger::hunt(bench, count, &pairing.method, &test))?;
         for instance in &bench.settings.on {
             keep(pairing, Some(&instance.name), larger::hunt_on(bench, instance, &test))?;
         }

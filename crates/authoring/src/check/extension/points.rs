@@ -52,9 +52,11 @@ fn mixture(parts: &[(f64, Point)]) -> Point {
     mixture
 }
 
-/// Enters and leaves each customer once, and heeds nothing else: it overloads, is late, and has subtours.
+/// Enters and leaves each customer once, but for a third of the optional ones. It heeds nothing else: it overloads,
+/// is late, and has subtours.
 fn tours(instance: &Instance, rng: &mut Rng) -> Point {
     let mut left: Vec<usize> = instance.customers().collect();
+    left.retain(|i| !instance.is_optional(*i) || rng.u8(..3) > 0);
     rng.shuffle(&mut left);
     let (mut solution, mut cycles) = (Solution::default(), Vec::new());
     while !left.is_empty() {

@@ -36,6 +36,8 @@ pub(super) struct Trial<'a> {
     pub rows: Vec<Row>,
     /// What decides each of them.
     deciders: Vec<Decider>,
+    /// Whether any of them has a time or a load.
+    needs_visits: bool,
     pub terms: FxHashMap<Term, Entries>,
 }
 
@@ -61,10 +63,11 @@ impl<'a> Trial<'a> {
         let own = changes.columns.iter().zip(model.columns.len()..);
         terms.extend(own.map(|(column, index)| (column.name, vec![(index, 1.0)])));
         let Changes { columns, rows, .. } = changes;
-        let mut trial = Self { pairing, instance, model, shape, columns, rows, deciders: Vec::new(), terms };
+        let mut trial = Self { pairing, instance, model, shape, columns, rows, deciders: Vec::new(), needs_visits: false, terms };
         let cuts = trial.separate(extended, solutions, tally)?;
         trial.rows.extend(cuts);
         trial.deciders = trial.rows.iter().map(|row| trial.decider(row)).collect();
+        trial.needs_visits = trial.rows.iter().flat_map(|row| &row.terms).any(|(term, _)| meaning::needs_a_visit(*term));
         Ok(trial)
     }
 
@@ -123,6 +126,19 @@ impl<'a> Trial<'a> {
 
     pub fn has_open_rows(&self) -> bool {
         self.deciders.contains(&Decider::Open)
+    }
+
+    /// The values that the routes decide, with the formulation's own for the times and loads of the unserved.
+    /// Nothing, if a row needs those and the formulation does not encode the solution.
+    pub fn routes(&self, solution: &Solution) -> Result<Option<Point>> {
+        let mut routes = meaning::routes(self.instance, solution);
+        let idle = if self.needs_visits { meaning::idle_terms(self.instance, solution) } else { Vec::new() };
+        if !idle.is_empty() {
+            let Some(values) = self.encode(solution)? else { return Ok(None) };
+            let encoded = self.model.point(&values);
+            idle.into_iter().for_each(|term| routes.set(term, encoded.get(term)));
+        }
+        Ok(Some(routes))
     }
 
     /// A value for each of the model's columns, if the formulation encodes the solution.

@@ -70,7 +70,7 @@ fn check_decided(
     let plain: Vec<_> = trial.rows_decided_by(Decider::Problem).map(Held::new).collect();
     let ordered: Vec<_> = trial.rows_decided_by(Decider::Order).map(Held::new).collect();
     for solution in solutions.iter().filter(|_| !plain.is_empty() || !ordered.is_empty()) {
-        let routes = meaning::routes(trial.instance, solution);
+        let Some(routes) = trial.routes(solution)? else { continue };
         check_rows(trial.instance, &plain, solution, &routes)?;
         for order in ordered.first().map(|_| orders(solution)).unwrap_or_default() {
             if let Some(values) = trial.encode(&order)? {
@@ -100,12 +100,12 @@ impl<'a> Held<'a> {
     }
 }
 
-/// Evaluates each row at `routes`, which has no times, under the timetable that is worst for it.
+/// Evaluates each row at `routes`, which has no times of the served, under the timetable that is worst for it.
 fn check_rows(instance: &Instance, rows: &[Held<'_>], solution: &Solution, routes: &Point) -> Outcome {
     let mut timetables = None;
     for &Held { row, has_times, slack } in rows {
         let cut_off = |point: &Point, times| {
-            let detail = show::solution("Solution", solution, times) + "\n" + &show::violated(row, point);
+            let detail = show::solution("Solution", instance, solution, times) + "\n" + &show::violated(row, point);
             Err(Flaw::new(CUTS_OFF, detail).shown_by(solution))
         };
         if !has_times {
@@ -135,7 +135,7 @@ fn check_completions(trial: &Trial<'_>, order: &Solution, singled: usize, tally:
     let Some(completion) = Completion::new(trial, order)? else { return Ok(()) };
     for times in Timetables::new(trial.instance, order).corners(singled) {
         if let Some(row) = completion.obstacle(&times)? {
-            let detail = show::solution("Solution", order, Some(&times)) + "\n" + &unsatisfiable(row);
+            let detail = show::solution("Solution", trial.instance, order, Some(&times)) + "\n" + &unsatisfiable(row);
             return Err(Flaw::new(CUTS_OFF, detail).shown_by(order));
         }
         tally.completions += 1;
@@ -173,7 +173,7 @@ pub(super) fn check_optimum_kept(trial: &Trial<'_>, tally: &mut Tally) -> Outcom
     )];
     for (order, completion) in cut_off.iter().take(4) {
         let Some(row) = completion.obstacle(&Point::default())? else { return Ok(()) };
-        lines.push(format!("{}\nViolated row:\n  {row}", show::solution("Optimal solution", order, None)));
+        lines.push(format!("{}\nViolated row:\n  {row}", show::solution("Optimal solution", trial.instance, order, None)));
     }
     Err(Flaw::new("It is declared to keep an optimum, but cuts off every one.", lines.join("\n")))
 }
@@ -186,7 +186,7 @@ pub(super) fn check_start(trial: &Trial<'_>, starts: &[Solution]) -> Outcome {
         let cost = |solution| check(trial.instance, solution).ok().map(|checked| checked.objective);
         if cost(&arranged).is_none() || cost(&arranged) > cost(start) {
             let detail =
-                show::solution("Start", start, None) + "\n" + &show::solution("Arranged", &arranged, None);
+                show::solution("Start", trial.instance, start, None) + "\n" + &show::solution("Arranged", trial.instance, &arranged, None);
             return Err(Flaw::new("Arranging a start makes it infeasible or dearer.", detail).shown_by(start));
         }
         if let Some(values) = trial.encode(&arranged)? {
