@@ -50,14 +50,15 @@ impl Precision {
     }
 
     fn apply(self, matrix: &mut Matrix) {
-        let step = Scale::with_decimals(self.decimals).step();
+        let scale = Scale::with_decimals(self.decimals);
+        let step = scale.step();
         let offset = match self.round {
             Round::Down => 0,
             Round::Nearest => step / 2,
             Round::Up => step - 1,
         };
         if step > 1 {
-            matrix.cells_mut().iter_mut().for_each(|cell| *cell = (*cell + offset) / step * step);
+            matrix.cells_mut().iter_mut().for_each(|cell| *cell = scale.whole_ticks(*cell + offset) * step);
         }
     }
 }

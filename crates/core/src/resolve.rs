@@ -134,6 +134,7 @@ fn kept_stops<'a>(data: &'a InstanceData, options: &ProblemOptions) -> Result<&'
 }
 
 /// A number that may not be negative, in millionths.
+#[inline]
 pub(crate) fn amount(what: &str, value: f64, round: Round) -> Result<i64> {
     if (0.0..=MAX_MAGNITUDE).contains(&value) {
         Ok(micros(value, round))
@@ -293,6 +294,5 @@ fn rescale(what: &str, numbers: Vec<&mut Tick>, matrix: Extent) -> Result<Scale>
 }
 
 fn divide(matrix: &mut Matrix, scale: Scale) {
-    let step = scale.step();
-    matrix.cells_mut().iter_mut().for_each(|cell| *cell /= step);
+    matrix.cells_mut().iter_mut().for_each(|cell| *cell = scale.whole_ticks(*cell));
 }

@@ -50,13 +50,30 @@ impl Scale {
 
     /// The coarsest scale that holds all of `micros` (millionths of a unit) exactly.
     pub(crate) fn fitting(micros: impl IntoIterator<Item = i64>) -> Self {
+        let mut scale = Self(0);
         let mut step = MICRO;
         for value in micros {
-            while value % step != 0 {
+            while scale.whole_ticks(value) * step != value {
+                scale.0 += 1;
                 step /= 10;
             }
         }
-        Self(FINEST - step.ilog10())
+        scale
+    }
+
+    /// `micros` divided by the [`step`](Self::step). A matrix has up to 25 million cells, and dividing by a
+    /// constant is many times quicker than by a variable.
+    #[inline]
+    pub(crate) fn whole_ticks(self, micros: i64) -> Tick {
+        match self.0 {
+            0 => micros / 1_000_000,
+            1 => micros / 100_000,
+            2 => micros / 10_000,
+            3 => micros / 1_000,
+            4 => micros / 100,
+            5 => micros / 10,
+            _ => micros,
+        }
     }
 
     /// Millionths of a unit in one tick.
@@ -66,7 +83,19 @@ impl Scale {
 }
 
 /// `value` in millionths of a unit. Its magnitude must be at most [`crate::MAX_MAGNITUDE`].
+#[inline]
 pub(crate) fn micros(value: f64, round: Round) -> i64 {
+    short_decimal(value).unwrap_or_else(|| rounded(value, round))
+}
+
+/// The millionths of a number that a file wrote with six decimals at most, as nearly all of a matrix are.
+#[inline]
+fn short_decimal(value: f64) -> Option<i64> {
+    let micros = (value * MICRO as f64 + 0.5) as i64;
+    ((0.0..LARGE).contains(&value) && micros as f64 / MICRO as f64 == value).then_some(micros)
+}
+
+fn rounded(value: f64, round: Round) -> i64 {
     if let Some(micros) = large_decimal(value) {
         return micros;
     }
@@ -112,6 +141,24 @@ mod tests {
     fn decimals_are_exact_in_both_directions() {
         for (value, expected) in [(0.3, 300_000), (1236.7, 1_236_700_000), (-2.07, -2_070_000)] {
             assert_eq!((micros(value, Round::Down), micros(value, Round::Up)), (expected, expected));
+        }
+    }
+
+    #[test]
+    fn the_quick_way_to_millionths_agrees_with_the_general_one() {
+        // The multiplier scatters the digits.
+        for (count, digits) in (0..200_000_i64).zip((1..=15).cycle()) {
+            let micros = count * 12_345_678_987_653 % 10_i64.pow(digits);
+            let value = micros as f64 / 1e6;
+            assert_eq!(short_decimal(value), Some(micros));
+            assert_eq!([Round::Down, Round::Nearest, Round::Up].map(|way| rounded(value, way)), [micros; 3]);
+        }
+    }
+
+    #[test]
+    fn whole_ticks_are_a_division_by_the_step() {
+        for scale in (0..=FINEST).map(Scale::with_decimals) {
+            assert_eq!(scale.whole_ticks(123_456_789), 123_456_789 / scale.step());
         }
     }
 
