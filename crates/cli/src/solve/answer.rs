@@ -18,6 +18,8 @@ pub(super) struct Answer {
     pub seed: u64,
     pub verdict: Verdict,
     pub schedule: Option<Schedule>,
+    /// Of the instance, where JSON is asked for.
+    pub hash: Option<String>,
 }
 
 /// Scripts read these keys: add to them, and never rename one.
@@ -44,7 +46,7 @@ struct Json<'a> {
     audit: Option<AuditFacts>,
     #[serde(skip_serializing_if = "Option::is_none")]
     counter_example: Option<&'a Solution>,
-    hash: String,
+    hash: Option<&'a str>,
     /// Times are minutes after midnight.
     clock: bool,
     timetable: Option<Vec<Vec<plan::Trip>>>,
@@ -78,7 +80,7 @@ impl Answer {
             cuts: &verdict.cuts,
             audit: verdict.audit,
             counter_example: verdict.counter_example.as_ref(),
-            hash: triplab_runner::instance_hash(instance),
+            hash: self.hash.as_deref(),
             clock: instance.clock,
             timetable: self.schedule.as_ref().map(|schedule| plan::json(instance, schedule)),
             unserved: self.schedule.as_ref().map(|schedule| schedule.unserved.as_slice()),

@@ -9,7 +9,7 @@ use std::time::Instant;
 
 use clap::Args;
 use triplab::{MethodSpec, Run, Status, Verdict, check};
-use triplab_runner::{interrupt_flag, parse_memory};
+use triplab_runner::{instance_hash, interrupt_flag, parse_memory};
 
 use self::answer::Answer;
 use self::outputs::Outputs;
@@ -81,20 +81,29 @@ impl Solve {
             }
             resolved => resolved?,
         };
+        // They are as large as the instance's own, and the answer needs neither.
+        problem.data.distances = None;
+        problem.data.times = None;
 
         let mut run = limits.run(spec);
         run.search = method.search().clone();
         run.seconds_spent = seconds;
         let line = ProgressLine::new(&problem.instance, limits.time_limit, !run.show_log);
         let stop = interrupt_flag()?;
-        let verdict = lab.solve_watched(&problem.instance, &run, &stop, &|progress| line.show(progress))?;
+        // Hashing a large instance takes a second or so, in which this process would only wait for its worker.
+        let (verdict, hash) = std::thread::scope(|scope| {
+            let hashing = outputs.json.then(|| scope.spawn(|| instance_hash(&problem.instance)));
+            let verdict = lab.solve_watched(&problem.instance, &run, &stop, &|progress| line.show(progress));
+            (verdict, hashing.map(|thread| thread.join().expect("hashing does not panic")))
+        });
+        let verdict = verdict?;
         drop(line);
 
         let schedule =
             verdict.vehicles.as_ref().map(|solution| check(&problem.instance, solution)).transpose();
         let schedule =
             schedule.map_err(|violation| Failure::failed(format!("a false solution: {violation}")))?;
-        let answer = Answer { problem, method: name, seed: limits.seed, verdict, schedule };
+        let answer = Answer { problem, method: name, seed: limits.seed, verdict, schedule, hash };
         outputs.deliver(&answer)?;
         conclude(&answer.verdict)
     }
