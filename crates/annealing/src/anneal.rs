@@ -21,6 +21,14 @@ const SMALL: f64 = 25.0;
 const SLOWEST: f64 = 0.1;
 /// The chance that a plan is finished however dear it looks halfway: a later stop can be a short cut.
 const PATIENCE: f64 = 0.1;
+/// What prizes count for at first, and how far the plan has cooled when they count for what they are. A trip that
+/// barely pays is so kept until it is polished: once given up, it is hard to find again.
+const OVERRATING: f64 = 1.2;
+const SOBER: f64 = 0.7;
+/// How far the plan has cooled when the pool is recombined. The rest of the round polishes the result.
+const RECOMBINE: f64 = 0.9;
+/// With prizes, the customers drawn in search of a served one to ruin around.
+const SEED_DRAWS: usize = 3;
 
 impl Search<'_> {
     /// Anneals the plan until the round ends.
@@ -28,16 +36,37 @@ impl Search<'_> {
         let (problem, begun) = (self.problem, self.pace.progress());
         let mut prices = Prices::first(problem);
         // Were a dear vehicle for sale, the search would keep trading it for broken rules and back.
-        if plan.is_solution() && problem.vehicles_come_first(plan.cost) {
+        if self.holds_fleet(&plan) {
             (plan.fleet, prices.vehicle) = (plan.cost.vehicles, 0.0);
         }
         self.force_in(&mut plan, prices);
         let hot = if self.pace.is_first_round() { HOT } else { HOT * HOTTER.powf(self.rng.f64()) };
+        let overrating = self.overrating();
+        let mut recombined = false;
         while self.pace.progress() < 1.0 {
             let cooled = (self.pace.progress() - begun) / (1.0 - begun);
+            prices.prize = 1.0 + (overrating - 1.0) * (1.0 - cooled / SOBER).max(0.0);
+            if cooled >= RECOMBINE && !std::mem::replace(&mut recombined, true) {
+                self.recombine(&mut plan);
+            }
             self.period(&mut plan, prices, hot * (COLD / hot).powf(cooled), false);
             prices.revise(problem, plan.cost, RAISE * self.agility());
         }
+    }
+
+    /// Whether to anneal with the plan's vehicles, free of charge, and no others.
+    fn holds_fleet(&mut self, plan: &Plan) -> bool {
+        let problem = self.problem;
+        if !plan.is_solution() || !problem.vehicles_come_first(plan.cost) {
+            return false;
+        }
+        // A smaller fleet may pay by serving fewer, so half of the later rounds leave that open.
+        !problem.has_prizes || (plan.every_day_pays(problem) && (self.pace.is_first_round() || self.rng.bool()))
+    }
+
+    /// What prizes count for at the start of this round.
+    fn overrating(&mut self) -> f64 {
+        if self.problem.has_prizes && (self.pace.is_first_round() || self.rng.bool()) { OVERRATING } else { 1.0 }
     }
 
     /// Serves everybody with the plan's fleet, and stays hot until no rule is broken or the round is at `end`.
@@ -65,8 +94,8 @@ impl Search<'_> {
 
     /// Iterates at one temperature and one set of prices.
     fn period(&mut self, plan: &mut Plan, prices: Prices, heat: f64, until_feasible: bool) {
-        let arcs = self.problem.instance.customer_count() + plan.trips;
-        let temperature = heat * plan.cost.distance.max(1) as f64 / arcs as f64;
+        let arcs = self.problem.instance.customer_count() - plan.left_out + plan.trips;
+        let temperature = heat * plan.cost.distance.max(1) as f64 / arcs.max(1) as f64;
         for _ in 0..PERIOD {
             if self.pace.is_over() {
                 return;
@@ -78,6 +107,9 @@ impl Search<'_> {
             if until_feasible && plan.is_solution() {
                 return plan.commit();
             } else if plan.absent.is_empty() && prices.of(plan.cost) <= threshold {
+                if let Some(pool) = &mut self.pool {
+                    pool.collect(self.problem, plan, prices);
+                }
                 plan.commit();
             } else {
                 plan.undo();
@@ -90,7 +122,13 @@ impl Search<'_> {
         let (problem, seed) = (self.problem, self.random_customer());
         let ceiling =
             if problem.has_short_cuts || self.rng.f64() < PATIENCE { f64::INFINITY } else { threshold };
-        plan.ruin(problem, seed, &mut self.rng);
+        if problem.has_prizes {
+            let others = (1..SEED_DRAWS).map(|_| self.random_customer());
+            let served = std::iter::once(seed).chain(others).find(|customer| plan.day_of[*customer].is_some());
+            plan.ruin_with_prizes(problem, served.unwrap_or(seed), &mut self.rng);
+        } else {
+            plan.ruin(problem, seed, &mut self.rng);
+        }
         plan.recreate(problem, prices, ceiling, &mut self.rng);
         let promising = plan.absent.is_empty() && prices.of(Cost { warp: 0, ..plan.cost }) <= threshold;
         if promising && !problem.instance.single_trip {

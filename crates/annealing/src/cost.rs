@@ -4,12 +4,14 @@ use std::ops::{Add, Sub};
 
 use triplab_core::Tick;
 
-/// Distance, vehicles and the three ways in which a plan can break the rules.
+/// Distance, vehicles, prizes and the three ways in which a plan can break the rules.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Cost {
     pub distance: Tick,
     pub vehicles: i64,
-    /// Lateness at customers and at the depot's closing.
+    /// The prizes of the customers that are left out.
+    pub prizes: Tick,
+    /// Lateness at customers, at the depot's closing and at the end of the shift.
     pub warp: Tick,
     /// Time beyond the trip limit.
     pub overtime: Tick,
@@ -32,6 +34,7 @@ macro_rules! by_field {
                 Self {
                     distance: self.distance.$method(other.distance),
                     vehicles: self.vehicles.$method(other.vehicles),
+                    prizes: self.prizes.$method(other.prizes),
                     warp: self.warp.$method(other.warp),
                     overtime: self.overtime.$method(other.overtime),
                     overload: self.overload.$method(other.overload),

@@ -6,7 +6,8 @@ use triplab_core::{DEPOT, Tick};
 
 use crate::cost::Cost;
 use crate::problem::Problem;
-use crate::segment::{Moment, Segment};
+use crate::segment::Segment;
+use crate::slot::{Past, Slot};
 
 /// A customer or a return to the depot, and the arc that leads there.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -42,15 +43,6 @@ pub(crate) struct Trip {
     pub overtime: Tick,
     /// From the start of loading to the return.
     pub span: Segment,
-}
-
-/// A stay at the depot: before a trip, or at the end of the day.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Slot {
-    /// When the earlier trips are done.
-    pub back: Moment,
-    /// The later trips.
-    pub rest: Segment,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -197,21 +189,21 @@ impl Day {
     fn link(&mut self, problem: &Problem) {
         let depot = problem.visits[DEPOT];
         let mut cost = Cost::default();
-        let mut back = Moment { time: depot.earliest, warp: 0 };
+        let mut past = Past::morning(problem);
         self.slots.clear();
         for trip in &self.trips {
-            self.slots.push(Slot { back, rest: depot });
-            back = back.after(trip.span);
+            self.slots.push(Slot { past, rest: depot });
+            past = past.after(problem, trip.span);
             cost.distance += trip.distance;
             cost.overtime += trip.overtime;
             cost.overload += problem.overload(trip.load);
         }
-        self.slots.push(Slot { back, rest: depot });
+        self.slots.push(Slot { past, rest: depot });
         let mut rest = depot;
         for (slot, trip) in self.slots.iter_mut().zip(&self.trips).rev() {
             rest = trip.span.then(0, rest);
             slot.rest = rest;
         }
-        self.cost = Cost { vehicles: i64::from(!self.is_empty()), warp: back.warp, ..cost };
+        self.cost = Cost { vehicles: i64::from(!self.is_empty()), warp: past.warp(problem), ..cost };
     }
 }

@@ -56,10 +56,10 @@ impl Plan {
     /// Visits the exchanges between two days, with the warp and the vehicles that each adds: a trip given
     /// away, two trips swapped, and the rest of the days swapped.
     #[inline]
-    pub fn for_each_exchange(&self, (a, b): (usize, usize), mut visit: impl FnMut(Exchange, Tick, Tick)) {
+    pub fn for_each_exchange(&self, problem: &Problem, (a, b): (usize, usize), mut visit: impl FnMut(Exchange, Tick, Tick)) {
         let (ours, theirs) = (&self.days[a], &self.days[b]);
         if a == b {
-            return for_each_reordering(a, ours, visit);
+            return for_each_reordering(problem, a, ours, visit);
         }
         if theirs.is_empty() && !self.can_add_vehicle() {
             return;
@@ -67,20 +67,25 @@ impl Plan {
         let (m, n, before) = (ours.trips.len(), theirs.trips.len(), ours.cost.warp + theirs.cost.warp);
         let mut offer = |give: Range<usize>, take: Range<usize>, warp: Tick| {
             let used = |trips: usize| Tick::from(trips > 0);
-            let after = used(m + take.len() - give.len()) + used(n + give.len() - take.len());
-            visit(Exchange { days: (a, b), give, take }, warp - before, after - used(m) - used(n));
+            let (our_trips, their_trips) = (m + take.len() - give.len(), n + give.len() - take.len());
+            if our_trips.max(their_trips) <= problem.trips_per_day {
+                let vehicles = used(our_trips) + used(their_trips) - used(m) - used(n);
+                visit(Exchange { days: (a, b), give, take }, warp - before, vehicles);
+            }
         };
         for (i, here) in ours.slots.iter().enumerate() {
             for (j, there) in theirs.slots.iter().enumerate() {
                 if (i, j) != (0, 0) && (i, j) != (m, n) {
-                    offer(i..m, j..n, here.back.after(there.rest).warp + there.back.after(here.rest).warp);
+                    let warp = here.past.warp_with(problem, there.rest) + there.past.warp_with(problem, here.rest);
+ offer(i..m, j..n, warp);
                 }
                 let Some(trip) = ours.trips.get(i) else { continue };
-                let (rest, moved) = (ours.slots[i + 1].rest, there.back.after(trip.span));
-                offer(i..i + 1, j..j, here.back.after(rest).warp + moved.after(there.rest).warp);
+                let (rest, moved) = (ours.slots[i + 1].rest, there.past.after(problem, trip.span));
+                let warp = here.past.warp_with(problem, rest) + moved.warp_with(problem, there.rest);
+ offer(i..i + 1, j..j, warp);
                 let Some(other) = theirs.trips.get(j) else { continue };
                 let warp =
-                    here.back.after(other.span).after(rest).warp + moved.after(theirs.slots[j + 1].rest).warp;
+                    here.past.after(problem, other.span).warp_with(problem, rest) + moved.warp_with(problem, theirs.slots[j + 1].rest);
                 offer(i..i + 1, j..j + 1, warp);
             }
         }
@@ -93,7 +98,7 @@ impl Plan {
             for &late in self.touched.iter().filter(|index| self.days[**index].cost.warp > 0) {
                 let (count, first) = (self.days.len(), rng.usize(..self.days.len()));
                 for other in (first..count).chain(0..first).take(PARTNERS) {
-                    self.for_each_exchange((late, other), |exchange, warp, vehicles| {
+                    self.for_each_exchange(problem, (late, other), |exchange, warp, vehicles| {
                         if warp < 0 {
                             let added = prices.warp * warp as f64 + prices.vehicle * vehicles as f64;
                             if added < least {
@@ -114,7 +119,7 @@ impl Plan {
     /// Makes a random exchange that costs nothing, so that free time turns up elsewhere.
     pub fn shuffle_trips(&mut self, problem: &Problem, day: usize, rng: &mut Rng) {
         let (mut seen, mut chosen) = (0, None);
-        self.for_each_exchange((day, rng.usize(..self.days.len())), |exchange, warp, vehicles| {
+        self.for_each_exchange(problem, (day, rng.usize(..self.days.len())), |exchange, warp, vehicles| {
             if warp <= 0 && vehicles * problem.instance.vehicle_cost <= 0 {
                 seen += 1;
                 if rng.u32(..seen) == 0 {
@@ -129,12 +134,13 @@ impl Plan {
 }
 
 /// Visits the swaps of two trips that follow each other.
-fn for_each_reordering(index: usize, day: &Day, mut visit: impl FnMut(Exchange, Tick, Tick)) {
+fn for_each_reordering(problem: &Problem, index: usize, day: &Day, mut visit: impl FnMut(Exchange, Tick, Tick)) {
     for (k, pair) in day.trips.windows(2).enumerate() {
-        let end = day.slots[k].back.after(pair[1].span).after(pair[0].span).after(day.slots[k + 2].rest);
+        let swapped = day.slots[k].past.after(problem, pair[1].span).after(problem, pair[0].span);
+ let warp = swapped.warp_with(problem, day.slots[k + 2].rest);
         visit(
             Exchange { days: (index, index), give: k..k + 1, take: k + 1..k + 2 },
-            end.warp - day.cost.warp,
+            warp - day.cost.warp,
             0,
         );
     }

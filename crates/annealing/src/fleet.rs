@@ -32,6 +32,10 @@ impl Search<'_> {
             if left_out > WITHIN_REACH || !self.squeeze(&mut smaller, SQUEEZE_SHARE) {
                 break;
             }
+            // The squeeze may have given up more in prizes than the vehicle costs.
+            if smaller.cost.prizes - plan.cost.prizes >= problem.instance.vehicle_cost {
+                break;
+            }
             smaller.fleet = problem.fleet;
             plan = smaller;
         }

@@ -9,6 +9,9 @@ use crate::prices::Prices;
 use crate::problem::Problem;
 use crate::segment::{Moment, Segment};
 
+/// How many served neighbours show which days pass near a customer: about the two rings around it.
+const NEARBY: usize = 16;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Place {
     /// On a trip, just before one of the day's stops.
@@ -59,6 +62,21 @@ impl<'a, Blink: FnMut() -> bool> Insertion<'a, Blink> {
         }
     }
 
+    /// Tries the trips of the ruined days, and of the days that serve the customer's nearest neighbours.
+    pub fn try_trips_nearby(&mut self, plan: &Plan) {
+        for &index in &plan.touched {
+            self.try_day(index, &plan.days[index]);
+        }
+        let mut tried = [usize::MAX; NEARBY];
+        let days = self.problem.neighbours[self.customer].iter().filter_map(|other| plan.day_of[*other]);
+        for (rank, index) in days.take(NEARBY).enumerate() {
+            if !plan.is_touched[index] && !tried.contains(&index) {
+                tried[rank] = index;
+                self.try_day(index, &plan.days[index]);
+            }
+        }
+    }
+
     /// Passes over the trips whose breaches alone cost too much, even if a stop could shorten them.
     #[inline]
     fn try_day(&mut self, index: usize, day: &Day) {
@@ -70,7 +88,7 @@ impl<'a, Blink: FnMut() -> bool> Insertion<'a, Blink> {
             if base >= self.added {
                 continue;
             }
-            let (back, rest) = (day.slots[k].back, day.slots[k + 1].rest);
+            let (back, rest) = (day.slots[k].past.back, day.slots[k + 1].rest);
             let time = back.time.max(trip.release).max(node.release) + trip.loading + node.loading;
             let late = (time - trip.deadline.min(node.latest)).max(node.earliest - rest.latest).max(0);
             let floor = base + prices.warp * (back.warp + late + rest.warp) as f64;
@@ -99,7 +117,13 @@ impl<'a, Blink: FnMut() -> bool> Insertion<'a, Blink> {
                 .then(problem.travel.entering(customer)[stop.previous], visit)
                 .then(problem.travel.leaving(customer)[stop.node], stop.tail);
             let last = if stop.node == DEPOT { customer } else { day.stops[trip.home].previous };
-            let warp = ready.after(route).after(rest).warp;
+            let warp = if problem.shift_limit.is_none() {
+                ready.after(route).after(rest).warp
+            } else {
+                let release = trip.release.max(self.node.release);
+                let span = Segment::not_before(release, trip.loading + self.node.loading).then(0, route);
+                day.slots[k].past.after(problem, span).warp_with(problem, rest)
+            };
             let breaches = self.price_times(warp, problem.overtime(route, last));
             self.offer(
                 base + breaches + detour,
@@ -121,19 +145,19 @@ impl<'a, Blink: FnMut() -> bool> Insertion<'a, Blink> {
         let span =
             Segment::not_before(self.node.release, instance.loading_time + self.node.loading).then(0, route);
         let (overtime, overload) = (problem.overtime(route, customer), problem.overload(self.node.demand));
-        let base = self.prices.of(Cost { distance, vehicles: 0, warp: 0, overtime, overload });
+        let base = self.prices.of(Cost { distance, overtime, overload, ..Cost::default() });
         for index in (first_day..plan.days.len()).chain(0..first_day) {
             let day = &plan.days[index];
             let base = match day.is_empty() {
                 true if plan.can_add_vehicle() => base + self.prices.vehicle,
-                false if !instance.single_trip => base,
+                false if day.trips.len() < problem.trips_per_day => base,
                 _ => continue,
             };
             if base >= self.added {
                 continue;
             }
             for (k, slot) in day.slots.iter().enumerate() {
-                let warp = slot.back.after(span).after(slot.rest).warp - day.cost.warp;
+                let warp = slot.past.after(problem, span).warp_with(problem, slot.rest) - day.cost.warp;
                 self.offer(base + self.price_times(warp, 0), Place::Alone { day: index, slot: k });
             }
         }

@@ -3,7 +3,9 @@
 //!
 //! A `plan` is a set of `day`s, whose `segment`s price a change in constant time. An iteration is a `ruin`, a
 //! `recreate` by cheapest `insertion`, and an `exchange` of whole trips where a vehicle is late. The `search`
-//! uses it first to shrink the `fleet`, then to `anneal` the distance. `docs/heuristic.md` has the whole story.
+//! uses it first to shrink the `fleet`, then to `anneal` the distance. With prizes, an iteration also chooses
+//! among the `optional` customers. Under a shift limit, the trips of good plans go into a `pool`, from which a
+//! `partition` of the customers and its `packing` into days make new plans. `docs/heuristic.md` has the whole story.
 #![forbid(unsafe_code)]
 
 mod anneal;
@@ -12,8 +14,12 @@ mod day;
 mod exchange;
 mod fleet;
 mod insertion;
+mod optional;
 mod pace;
+mod packing;
+mod partition;
 mod plan;
+mod pool;
 mod prices;
 mod problem;
 mod recreate;
@@ -21,6 +27,7 @@ mod reporter;
 mod ruin;
 mod search;
 mod segment;
+mod slot;
 #[cfg(test)]
 mod tests;
 
@@ -30,7 +37,7 @@ use fastrand::Rng;
 use triplab_core::{Budget, Ending, Instance, Monitor, Outcome, Solution};
 
 use crate::pace::Pace;
-use crate::problem::Problem;
+use crate::problem::{Problem, is_hopeless};
 use crate::reporter::Reporter;
 use crate::search::Search;
 
@@ -46,7 +53,7 @@ pub fn search(
 ) -> Outcome {
     let pace = Pace::new(Instant::now(), budget.seconds, quota);
     let mut outcome = Outcome::default();
-    if is_hopeless(instance) {
+    if (0..instance.nodes.len()).any(|node| is_hopeless(instance, node) && !instance.is_optional(node)) {
         outcome.statistics.insert("iterations".into(), 0.0);
         return outcome;
     }
@@ -72,9 +79,4 @@ pub fn search(
     let best = searches.into_iter().filter_map(|search| search.best).min_by_key(|(cost, _)| *cost);
     outcome.solution = best.inspect(|(cost, best)| reporter.insist(*cost, best)).map(|(_, best)| best);
     outcome
-}
-
-/// Whether some customer fits no vehicle or has no window.
-fn is_hopeless(instance: &Instance) -> bool {
-    instance.nodes.iter().any(|node| node.demand > instance.capacity || node.earliest > node.latest)
 }

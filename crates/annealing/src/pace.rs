@@ -67,6 +67,10 @@ impl Pace {
         self.round.first_iteration == 0
     }
 
+    pub fn iterations_in_round(&self) -> u64 {
+        self.iterations - self.round.first_iteration
+    }
+
     /// How far the round has come.
     pub fn progress(&self) -> f64 {
         let Round { first_iteration, length, spent_before } = self.round;

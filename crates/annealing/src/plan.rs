@@ -12,8 +12,10 @@ pub(crate) struct Plan {
     pub days: Vec<Day>,
     /// The day that serves each customer.
     pub day_of: Vec<Option<usize>>,
-    /// The customers that no day serves.
+    /// The customers that wait for a place.
     pub absent: Vec<usize>,
+    /// How many optional customers are left out: they are on no day, do not wait, and cost their prizes.
+    pub left_out: usize,
     pub cost: Cost,
     pub trips: usize,
     /// The most vehicles that it may use.
@@ -23,16 +25,19 @@ pub(crate) struct Plan {
     pub is_touched: Vec<bool>,
     saved_days: Vec<Day>,
     saved_absent: Vec<usize>,
-    saved_totals: (Cost, usize),
+    saved_totals: (Cost, usize, usize),
+    /// The customers that have been called back since the last commit.
+    recalled: Vec<usize>,
 }
 
 impl Plan {
-    /// The plan of a solution, which need not serve everybody.
+    /// The plan of a solution, which need not serve everybody. The optional among the rest are left out.
     pub fn new(problem: &Problem, solution: &Solution) -> Self {
         let mut plan = Self {
             days: Vec::new(),
             day_of: vec![None; problem.instance.nodes.len()],
             absent: Vec::new(),
+            left_out: 0,
             cost: Cost::default(),
             trips: 0,
             fleet: problem.fleet,
@@ -41,13 +46,20 @@ impl Plan {
             saved_days: Vec::new(),
             saved_absent: Vec::new(),
             saved_totals: Default::default(),
+            recalled: Vec::new(),
         };
         plan.keep_a_spare(problem);
         for (index, trips) in solution.days.iter().enumerate() {
             plan.edit(problem, index, |day| *day = Day::new(problem, trips));
             plan.claim(index);
         }
-        plan.absent = problem.instance.customers().filter(|i| plan.day_of[*i].is_none()).collect();
+        for customer in problem.instance.customers() {
+            match plan.day_of[customer] {
+                Some(_) => {}
+                None if problem.instance.is_optional(customer) => plan.leave_out(problem, customer),
+                None => plan.absent.push(customer),
+            }
+        }
         plan.commit();
         plan
     }
@@ -99,14 +111,30 @@ impl Plan {
         self.day_of = day_of;
     }
 
+    /// Gives up an optional customer that is on no day, and that the caller has taken off `absent`.
+    pub fn leave_out(&mut self, problem: &Problem, customer: usize) {
+        self.cost.prizes += problem.prize(customer);
+        self.left_out += 1;
+    }
+
+    /// Lets a customer that was left out wait for a place again.
+    pub fn recall(&mut self, problem: &Problem, customer: usize) {
+        self.cost.prizes -= problem.prize(customer);
+        self.left_out -= 1;
+        self.absent.push(customer);
+        self.recalled.push(customer);
+    }
+
     pub fn commit(&mut self) {
+        self.recalled.clear();
         self.touched.drain(..).for_each(|index| self.is_touched[index] = false);
         self.saved_absent.clone_from(&self.absent);
-        self.saved_totals = (self.cost, self.trips);
+        self.saved_totals = (self.cost, self.trips, self.left_out);
     }
 
     /// Returns to the last commit.
     pub fn undo(&mut self) {
+        self.recalled.drain(..).for_each(|customer| self.day_of[customer] = None);
         while let Some(index) = self.touched.pop() {
             std::mem::swap(&mut self.days[index], &mut self.saved_days[index]);
             self.is_touched[index] = false;
@@ -114,7 +142,7 @@ impl Plan {
         }
         self.absent.clone_from(&self.saved_absent);
         self.absent.iter().for_each(|customer| self.day_of[*customer] = None);
-        (self.cost, self.trips) = self.saved_totals;
+        (self.cost, self.trips, self.left_out) = self.saved_totals;
     }
 
     fn keep_a_spare(&mut self, problem: &Problem) {

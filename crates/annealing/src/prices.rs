@@ -15,6 +15,8 @@ const LOWER: f64 = 0.1;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Prices {
     pub vehicle: f64,
+    /// What a tick of prize counts for. It is 1 unless prizes are overrated on purpose.
+    pub prize: f64,
     pub warp: f64,
     pub overtime: f64,
     pub overload: f64,
@@ -27,17 +29,21 @@ impl Prices {
         let distance = total(&|i| instance.distance[(DEPOT, i)]);
         let time = distance / total(&|i| instance.travel[(DEPOT, i)]);
         let overload = distance / total(&|i| instance.nodes[i].demand);
-        Self { vehicle: instance.vehicle_cost as f64, warp: time, overtime: time, overload }
+        Self { vehicle: instance.vehicle_cost as f64, prize: 1.0, warp: time, overtime: time, overload }
     }
 
     /// The prices that an annealing starts with.
     pub fn first(problem: &Problem) -> Self {
-        let fair = problem.fair_prices;
+        problem.fair_prices.stricter(FIRST * problem.stakes)
+    }
+
+    /// These prices, with those of the breaches multiplied by a `factor`.
+    pub fn stricter(self, factor: f64) -> Self {
         Self {
-            warp: FIRST * fair.warp,
-            overtime: FIRST * fair.overtime,
-            overload: FIRST * fair.overload,
-            ..fair
+            warp: factor * self.warp,
+            overtime: factor * self.overtime,
+            overload: factor * self.overload,
+            ..self
         }
     }
 
@@ -51,6 +57,7 @@ impl Prices {
     pub fn of(&self, cost: Cost) -> f64 {
         cost.distance as f64
             + self.vehicle * cost.vehicles as f64
+            + self.prize * cost.prizes as f64
             + self.warp * cost.warp as f64
             + self.overtime * cost.overtime as f64
             + self.overload * cost.overload as f64

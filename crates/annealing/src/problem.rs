@@ -81,8 +81,14 @@ pub(crate) struct Problem<'a> {
     pub neighbours: Vec<Vec<usize>>,
     /// The most vehicles that a solution can use.
     pub fleet: i64,
+    /// The most trips in a day.
+    pub trips_per_day: usize,
+    pub shift_limit: Option<Tick>,
+    pub has_prizes: bool,
+    /// How many times more the prizes are worth than the arcs from the depot, and at least 1.
+    pub stakes: f64,
     pub fair_prices: Prices,
-    /// More than twice what any insertion adds to the objective.
+    /// More than twice what any insertion adds to the objective, or collects in prizes.
     pub prohibitive: f64,
     /// The triangle inequality is far from holding, so a stop can well make a trip cheaper or quicker.
     pub has_short_cuts: bool,
@@ -102,6 +108,8 @@ impl<'a> Problem<'a> {
             (Some(limit), _) => limit,
         };
         let fair_prices = Prices::fair(instance);
+        let prizes: Tick = nodes.iter().filter_map(|node| node.prize).sum();
+        let from_depot: Tick = instance.customers().map(|i| instance.distance[(DEPOT, i)]).sum();
         let has_short_cuts = [&instance.distance, travel].iter().any(|arcs| has_short_cuts(arcs, size));
         let distance = Arcs::new(&instance.distance, size);
         let travel = Arcs::new(travel, size);
@@ -117,8 +125,12 @@ impl<'a> Problem<'a> {
                 .collect(),
             neighbours,
             fleet: instance.max_vehicles.unwrap_or(size).min(size - 1) as i64,
+            trips_per_day: instance.trips_per_day().unwrap_or(usize::MAX),
+            shift_limit: instance.shift_limit,
+            has_prizes: instance.has_prizes(),
+            stakes: (prizes as f64 / from_depot.max(1) as f64).max(1.0),
             fair_prices,
-            prohibitive: 4.0 * (instance.vehicle_cost + 2 * longest + 1) as f64,
+            prohibitive: 4.0 * (instance.vehicle_cost + 2 * longest + prizes + 1) as f64,
             has_short_cuts,
             allowed: (0..size).map(allowed).collect(),
         }
@@ -131,7 +143,7 @@ impl<'a> Problem<'a> {
     }
 
     pub fn objective(&self, cost: Cost) -> Tick {
-        cost.distance + self.instance.vehicle_cost * cost.vehicles
+        cost.distance + self.instance.vehicle_cost * cost.vehicles + cost.prizes
     }
 
     #[inline]
@@ -139,18 +151,31 @@ impl<'a> Problem<'a> {
         (load - self.instance.capacity).max(0)
     }
 
-    /// Whether a vehicle costs more than the mean day of such a plan, which one more is unlikely to save.
+    /// Whether a vehicle costs more than the mean day of such a plan, which one more is unlikely to save, and
+    /// no less than the prizes that one more could collect.
     pub fn vehicles_come_first(&self, cost: Cost) -> bool {
-        self.instance.vehicle_cost * cost.vehicles > cost.distance
+        let vehicle = self.instance.vehicle_cost;
+        vehicle * cost.vehicles > cost.distance && vehicle >= cost.prizes
     }
 
-    /// No solution has fewer vehicles.
+    /// No solution that serves anybody has fewer vehicles.
     pub fn fewest_vehicles(&self) -> i64 {
         let instance = self.instance;
-        let demand: Tick = instance.nodes.iter().map(|node| node.demand).sum();
+        let demand: Tick = instance.nodes.iter().filter(|node| node.prize.is_none()).map(|node| node.demand).sum();
         let loads = demand.unsigned_abs().div_ceil(instance.capacity.max(1).unsigned_abs());
-        if instance.single_trip { (loads as i64).max(1) } else { 1 }
+        (loads.div_ceil(self.trips_per_day as u64) as i64).max(1)
     }
+
+    /// The prize of a customer that is known to be optional.
+    pub fn prize(&self, customer: usize) -> Tick {
+        self.instance.nodes[customer].prize.expect("the customer is optional")
+    }
+}
+
+/// Whether a customer fits no vehicle or has no window.
+pub(crate) fn is_hopeless(instance: &Instance, customer: usize) -> bool {
+    let node = &instance.nodes[customer];
+    node.demand > instance.capacity || node.earliest > node.latest
 }
 
 fn is_symmetric(arcs: &Matrix, size: usize) -> bool {

@@ -19,18 +19,21 @@ const CARELESS_BLINK: f64 = 0.3;
 
 /// How a customer is inserted.
 #[derive(Clone, Copy)]
-struct Manner {
-    alone: bool,
+pub(crate) struct Manner {
+    /// On a trip of its own, if it can be.
+    pub alone: bool,
+    /// Only on the days that pass near it.
+    pub nearby: bool,
     blink: f64,
 }
 
 impl Manner {
-    fn draw(rng: &mut Rng) -> Self {
-        Self { alone: rng.f64() < NEW_TRIP, blink: if rng.f64() < CARELESS { CARELESS_BLINK } else { BLINK } }
+    pub fn draw(rng: &mut Rng) -> Self {
+        Self { alone: rng.f64() < NEW_TRIP, nearby: false, blink: if rng.f64() < CARELESS { CARELESS_BLINK } else { BLINK } }
     }
 
     /// The manner for the next customer. Only the first is made to start a trip.
-    fn next(&mut self) -> Self {
+    pub fn next(&mut self) -> Self {
         Self { alone: std::mem::take(&mut self.alone), ..*self }
     }
 }
@@ -42,7 +45,7 @@ impl Plan {
         let mut waiting = self.take_absent(problem, rng);
         let mut manner = Manner::draw(rng);
         waiting.retain(|customer| {
-            !self.serve(problem, prices, *customer, problem.prohibitive / 2.0, manner.next(), rng)
+            self.serve(problem, prices, *customer, problem.prohibitive / 2.0, manner.next(), rng).is_none()
         });
         self.absent = waiting;
     }
@@ -50,17 +53,20 @@ impl Plan {
     /// Inserts the absent customers, paying for the rules broken. It gives up, leaving some absent, once the
     /// priced cost is over `ceiling` even without the warp, which moves of whole trips may yet undo.
     pub fn recreate(&mut self, problem: &Problem, prices: Prices, ceiling: f64, rng: &mut Rng) {
+        if problem.has_prizes {
+            return self.recreate_with_prizes(problem, prices, ceiling, rng);
+        }
         let mut waiting = self.take_absent(problem, rng);
         let mut manner = Manner::draw(rng);
         waiting.retain(|customer| {
             prices.of(Cost { warp: 0, ..self.cost }) > ceiling
-                || !self.serve(problem, prices, *customer, f64::INFINITY, manner.next(), rng)
+                || self.serve(problem, prices, *customer, f64::INFINITY, manner.next(), rng).is_none()
         });
         self.absent = waiting;
     }
 
-    /// Puts a customer in its best place that adds less than `ceiling`, if there is one.
-    fn serve(
+    /// Puts a customer in its best place that adds less than `ceiling`, if there is one, and returns what it adds.
+    pub fn serve(
         &mut self,
         problem: &Problem,
         prices: Prices,
@@ -68,21 +74,26 @@ impl Plan {
         ceiling: f64,
         manner: Manner,
         rng: &mut Rng,
-    ) -> bool {
+    ) -> Option<f64> {
         let first_day = rng.usize(..self.days.len());
         let mut insertion = Insertion::new(problem, prices, customer, ceiling, || rng.f64() < manner.blink);
         if manner.alone {
             insertion.try_slots(self, first_day);
         }
         if insertion.place.is_none() {
-            insertion.try_trips(self);
+            if manner.nearby {
+ insertion.try_trips_nearby(self);
+ } else {
+ insertion.try_trips(self);
+ }
             insertion.try_slots(self, first_day);
         }
-        insertion.place.inspect(|place| self.insert(problem, customer, *place)).is_some()
+        self.insert(problem, customer, insertion.place?);
+        Some(insertion.added)
     }
 
     /// The absent customers, in one of several orders.
-    fn take_absent(&mut self, problem: &Problem, rng: &mut Rng) -> Vec<usize> {
+    pub fn take_absent(&mut self, problem: &Problem, rng: &mut Rng) -> Vec<usize> {
         let (nodes, from_depot) = (&problem.instance.nodes, problem.distance.leaving(DEPOT));
         let mut waiting = std::mem::take(&mut self.absent);
         rng.shuffle(&mut waiting);

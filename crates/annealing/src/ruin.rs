@@ -36,7 +36,7 @@ impl Plan {
         if rng.f64() < CROSS_DAYS {
             self.cross_days(problem, seed, rng);
         }
-        let served = problem.instance.customer_count() - self.absent.len();
+        let served = problem.instance.customer_count() - self.absent.len() - self.left_out;
         let longest = (served as f64 / self.trips.max(1) as f64).clamp(1.0, LONGEST_STRING);
         let mean = (served as f64 / 10.0).clamp(FEWEST_REMOVED, MOST_REMOVED);
         let strings = 1 + (rng.f64() * (4.0 * mean / (1.0 + longest) - 1.0)) as usize;
@@ -44,6 +44,10 @@ impl Plan {
         for &customer in &problem.neighbours[seed] {
             let Some(index) = self.day_of[customer] else { continue };
             let day = &self.days[index];
+            // On long single trips, finding a customer is most of a ruin's work.
+            if day.trips.len() == 1 && ruined.contains(&(index, 0)) {
+                continue;
+            }
             let (k, stop) = day.find(customer);
             if !ruined.contains(&(index, k)) {
                 let trip = &day.trips[k];
@@ -61,11 +65,17 @@ impl Plan {
     /// Insertion cannot move so many stops at once; the ruin that follows mends the seam.
     fn cross_days(&mut self, problem: &Problem, customer: usize, rng: &mut Rng) {
         let Some(a) = self.day_of[customer] else { return };
-        let cut = self.days[a].find(customer).1 + 1;
+        let (trip, stop) = self.days[a].find(customer);
+        let cut = stop + 1;
         let ours = self.days[a].stops[cut];
         let crossing = |neighbour: &usize| {
             let b = self.day_of[*neighbour].filter(|b| *b != a)?;
-            let other_cut = self.days[b].find(*neighbour).1;
+            let (other_trip, other_cut) = self.days[b].find(*neighbour);
+            let our_trips = trip + self.days[b].trips.len() - other_trip;
+            let their_trips = other_trip + self.days[a].trips.len() - trip;
+            if our_trips.max(their_trips) > problem.trips_per_day {
+                return None;
+            }
             let theirs = self.days[b].stops[other_cut];
             let in_time = |from: Stop, to: Stop| from.head.earliest + from.head.advance <= to.tail.latest;
             (in_time(ours, theirs) && in_time(theirs, ours)).then_some((b, other_cut))
@@ -81,7 +91,7 @@ impl Plan {
     fn toggle_reload(&mut self, problem: &Problem, index: usize, customer: usize, rng: &mut Rng) {
         self.edit(problem, index, |day| {
             let (trip, stop) = day.find(customer);
-            if day.trips.len() == 1 || rng.bool() {
+            if day.trips.len() == 1 || (day.trips.len() < problem.trips_per_day && rng.bool()) {
                 day.stops.insert(stop + rng.usize(..2), Stop::at(DEPOT));
             } else {
                 let first = trip.saturating_sub(rng.usize(..2)).min(day.trips.len() - 2);

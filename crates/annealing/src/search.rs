@@ -5,6 +5,7 @@ use triplab_core::{Solution, Tick};
 
 use crate::pace::Pace;
 use crate::plan::Plan;
+use crate::pool::Pool;
 use crate::problem::Problem;
 use crate::reporter::Reporter;
 
@@ -12,6 +13,8 @@ use crate::reporter::Reporter;
 /// budget allows: many short rounds serve small instances best, and one long round large ones.
 const ROUND_LENGTH: f64 = 0.01;
 const SHORTEST_ROUND: f64 = 300.0;
+/// With a pool, it takes at most this many times the square: the pool gains from rounds that end differently.
+const POOLED_ROUND_LENGTH: f64 = 10.0;
 /// Each round is longer than the last by this factor.
 const GROWTH: f64 = 1.05;
 
@@ -20,13 +23,14 @@ pub(crate) struct Search<'a> {
     pub rng: Rng,
     pub pace: Pace,
     pub best: Option<(Tick, Solution)>,
+    pub pool: Option<Pool>,
     reporter: &'a Reporter<'a>,
     unreported: bool,
 }
 
 impl<'a> Search<'a> {
     pub fn new(problem: &'a Problem, reporter: &'a Reporter, pace: Pace, rng: Rng) -> Self {
-        Self { problem, rng, pace, best: None, reporter, unreported: false }
+        Self { problem, rng, pace, best: None, pool: Pool::new(problem), reporter, unreported: false }
     }
 
     /// Spends the budget. The rounds start in turn from the best solution and from nothing.
@@ -35,8 +39,7 @@ impl<'a> Search<'a> {
         if let Some(start) = start {
             self.note(&Plan::new(problem, start));
         }
-        let mut length =
-            (ROUND_LENGTH * (problem.instance.customer_count() as f64).powi(4)).max(SHORTEST_ROUND);
+        let mut length = self.first_round_length();
         let mut afresh = start.is_none();
         loop {
             self.pace.begin_round(length as u64);
@@ -57,17 +60,27 @@ impl<'a> Search<'a> {
         }
     }
 
+    fn first_round_length(&self) -> f64 {
+        let customers = self.problem.instance.customer_count() as f64;
+        let longest = if self.pool.is_some() { POOLED_ROUND_LENGTH * customers.powi(2) } else { f64::INFINITY };
+        (ROUND_LENGTH * customers.powi(4)).min(longest).max(SHORTEST_ROUND)
+    }
+
     /// The best solution, if no saving in distance is going to make up for the plan's larger fleet.
     fn best_with_fewer_vehicles(&self, plan: &Plan) -> Option<Plan> {
         let (_, best) = self.best.as_ref()?;
         let outnumbered =
             (best.days.len() as i64) < plan.cost.vehicles && self.problem.vehicles_come_first(plan.cost);
-        outnumbered.then(|| Plan::new(self.problem, best))
+        (outnumbered && !self.problem.has_prizes).then(|| Plan::new(self.problem, best))
     }
 
     fn construct(&mut self) -> Plan {
         let mut plan = Plan::new(self.problem, &Solution::default());
         plan.recreate_strictly(self.problem, &mut self.rng);
+        if self.problem.has_prizes && plan.absent.is_empty() {
+            self.note(&plan);
+            plan.serve_all_that_fit(self.problem, &mut self.rng);
+        }
         plan.commit();
         self.note(&plan);
         plan
@@ -89,7 +102,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn look_up(&mut self) {
+    pub fn look_up(&mut self) {
         self.pace.read_clock(self.reporter.monitor.should_stop());
         if let Some((cost, solution)) = self.best.as_ref().filter(|_| self.unreported) {
             self.unreported = !self.reporter.offer(*cost, solution);

@@ -1,18 +1,20 @@
 //! The incremental evaluation against the checker, on random plans for every kind of instance.
 
 use fastrand::Rng;
-use triplab_core::{DEPOT, FEATURES, Instance, Rule, Solution, check, schedule_day, schedule_trip};
+use triplab_core::{DEPOT, Instance, Rule, Solution, Tick, check, known_features, schedule_day, schedule_trip};
 use triplab_testkit::generate::{self, Kind};
 
 use crate::cost::Cost;
 use crate::day::Day;
 use crate::insertion::{Insertion, Place};
+use crate::packing::pack;
 use crate::plan::Plan;
 use crate::prices::Prices;
 use crate::problem::Problem;
 
 fn instances() -> impl Iterator<Item = Instance> {
-    generate::instances(4..=11).take(16 * Kind::ALL.len())
+    let count = 16 * Kind::ALL.len();
+    generate::instances(4..=11).take(count).chain(generate::extended_instances(4..=11).take(count))
 }
 
 /// Visits plans in the course of a random walk, at prices from so low that rules are broken to prohibitive.
@@ -29,17 +31,26 @@ fn for_each_plan(steps: usize, mut visit: impl FnMut(&Problem, &mut Plan, &mut R
             }
             plan.commit();
             visit(&problem, &mut plan, &mut rng);
-            plan.ruin(&problem, rng.usize(instance.customers()), &mut rng);
+            ruin(&problem, &mut plan, &mut rng);
             plan.commit();
             visit(&problem, &mut plan, &mut rng);
         }
     }
 }
 
+fn ruin(problem: &Problem, plan: &mut Plan, rng: &mut Rng) {
+    let seed = rng.usize(problem.instance.customers());
+    if problem.has_prizes {
+        plan.ruin_with_prizes(problem, seed, rng);
+    } else {
+        plan.ruin(problem, seed, rng);
+    }
+}
+
 /// Whole numbers, so that priced costs are exact.
 fn random_prices(rng: &mut Rng) -> Prices {
     let mut price = || [0.0, 1.0, 30.0, 1e5, 1e5][rng.usize(..5)];
-    Prices { vehicle: price(), warp: price(), overtime: price(), overload: price() }
+    Prices { vehicle: price(), prize: price(), warp: price(), overtime: price(), overload: price() }
 }
 
 fn assert_day_is_as_checked(instance: &Instance, day: &Day) -> Option<Rule> {
@@ -49,15 +60,17 @@ fn assert_day_is_as_checked(instance: &Instance, day: &Day) -> Option<Rule> {
         Ok(schedule) => {
             let distance = schedule.iter().map(|trip| trip.distance).sum();
             assert_eq!(cost, Cost { distance, vehicles: 1, ..Cost::default() }, "{}", context());
-            for (trip, slot) in schedule.iter().zip(&day.slots[1..]) {
-                assert_eq!(slot.back.time, trip.finish, "{}", context());
+            // Under a shift limit, the checker puts off every trip but the last.
+            let put_off = if instance.shift_limit.is_some() { trips.len() - 1 } else { 0 };
+            for (trip, slot) in schedule.iter().zip(&day.slots[1..]).skip(put_off) {
+                assert_eq!(slot.past.back.time, trip.finish, "{}", context());
             }
             None
         }
         Err(violation) => {
             let breach = match violation.rule {
                 Rule::Capacity => cost.overload,
-                Rule::TimeWindow | Rule::DepotHours => cost.warp,
+                Rule::TimeWindow | Rule::DepotHours | Rule::ShiftLimit => cost.warp,
                 Rule::TripLimit => cost.overtime,
                 _ => 0,
             };
@@ -69,8 +82,8 @@ fn assert_day_is_as_checked(instance: &Instance, day: &Day) -> Option<Rule> {
 
 #[test]
 fn the_instances_use_every_problem_option() {
-    for feature in FEATURES {
-        assert!(instances().any(|instance| instance.features().contains(feature)), "{feature}");
+    for feature in known_features() {
+        assert!(instances().any(|instance| instance.features().contains(&feature)), "{feature}");
     }
 }
 
@@ -83,9 +96,11 @@ fn feasibility_cost_and_return_times_are_the_checkers() {
             verdicts.insert(assert_day_is_as_checked(instance, day));
         }
         let checked = check(instance, &plan.to_solution()).ok().map(|schedule| schedule.objective);
-        assert_eq!(plan.is_solution().then(|| problem.objective(plan.cost)), checked, "{}", instance.name);
+        let waiting: Option<Tick> = plan.absent.iter().map(|customer| instance.nodes[*customer].prize).sum();
+        let objective = waiting.filter(|_| plan.cost.is_feasible()).map(|prizes| problem.objective(plan.cost) + prizes);
+        assert_eq!(objective, checked, "{}", instance.name);
     });
-    let rules = [Rule::Capacity, Rule::TimeWindow, Rule::DepotHours, Rule::TripLimit];
+    let rules = [Rule::Capacity, Rule::TimeWindow, Rule::DepotHours, Rule::TripLimit, Rule::ShiftLimit];
     assert!(verdicts.contains(&None) && rules.iter().all(|rule| verdicts.contains(&Some(*rule))));
 }
 
@@ -111,20 +126,26 @@ fn overtime_is_what_the_trip_limit_would_have_to_grow_by() {
 #[test]
 fn a_changed_plan_equals_one_built_afresh_and_can_be_undone() {
     for_each_plan(6, |problem, plan, rng| {
-        let before = (plan.to_solution(), plan.cost, plan.trips, plan.day_of.clone(), plan.absent.clone());
-        plan.ruin(problem, rng.usize(problem.instance.customers()), rng);
-        plan.recreate_strictly(problem, rng);
-        let fresh = Plan::new(problem, &plan.to_solution());
-        assert_eq!((plan.cost, plan.trips, plan.absent.len()), (fresh.cost, fresh.trips, fresh.absent.len()));
+        let totals = |plan: &Plan| (plan.cost, plan.trips, plan.left_out, plan.absent.len());
+        let state = |plan: &Plan| (plan.to_solution(), totals(plan), plan.day_of.clone(), plan.absent.clone());
+        let before = state(plan);
+        ruin(problem, plan, rng);
+        if rng.bool() {
+            plan.recreate_strictly(problem, rng);
+        } else {
+            plan.recreate(problem, random_prices(rng), f64::INFINITY, rng);
+        }
+        let mut fresh = Plan::new(problem, &plan.to_solution());
+        for &customer in plan.absent.iter().filter(|customer| problem.instance.is_optional(**customer)) {
+            fresh.recall(problem, customer);
+        }
+        assert_eq!(totals(plan), totals(&fresh));
         for (index, day) in plan.days.iter().enumerate() {
             assert_eq!(day, &Day::new(problem, &day.to_trips()));
             assert!(day.customers().all(|customer| plan.day_of[customer] == Some(index)));
         }
         plan.undo();
-        assert_eq!(
-            before,
-            (plan.to_solution(), plan.cost, plan.trips, plan.day_of.clone(), plan.absent.clone())
-        );
+        assert_eq!(before, state(plan));
     });
 }
 
@@ -134,7 +155,7 @@ fn places(problem: &Problem, plan: &Plan) -> Vec<Place> {
         for (trip, stops) in content.trips.iter().enumerate() {
             places.extend((stops.first..=stops.home).map(|stop| Place::Before { day, trip, stop }));
         }
-        if if content.is_empty() { plan.can_add_vehicle() } else { !problem.instance.single_trip } {
+        if content.trips.len() < problem.trips_per_day && (!content.is_empty() || plan.can_add_vehicle()) {
             places.extend((0..content.slots.len()).map(|slot| Place::Alone { day, slot }));
         }
     }
@@ -169,16 +190,41 @@ fn an_exchange_of_trips_adds_what_was_foreseen() {
     for_each_plan(4, |problem, plan, rng| {
         let Some(day) = plan.day_of[rng.usize(problem.instance.customers())] else { return };
         let (before, mut exchanges) = (plan.cost, Vec::new());
-        plan.for_each_exchange((day, rng.usize(..plan.days.len())), |exchange, warp, vehicles| {
+        plan.for_each_exchange(problem, (day, rng.usize(..plan.days.len())), |exchange, warp, vehicles| {
             exchanges.push((exchange, Cost { warp, vehicles, ..Cost::default() }));
         });
         for (exchange, added) in exchanges {
             plan.exchange(problem, &exchange);
             assert_eq!(plan.cost - before, added, "{}: {exchange:?}", problem.instance.name);
             assert!(plan.cost.vehicles <= plan.fleet);
+            assert!(plan.days.iter().all(|day| day.trips.len() <= problem.trips_per_day));
             plan.undo();
             seen += 1;
         }
     });
     assert!(seen > 1000, "only {seen} exchanges");
+}
+
+#[test]
+fn packed_trips_make_days_that_the_checker_accepts() {
+    let (mut packed, mut refused) = (0, 0);
+    for_each_plan(2, |problem, plan, _| {
+        let trips: Vec<_> = plan.days.iter().flat_map(|day| day.trips.iter().zip(day.to_trips())).collect();
+        if !plan.cost.is_feasible() || trips.is_empty() {
+            return;
+        }
+        let spans: Vec<_> = trips.iter().map(|(trip, _)| trip.span).collect();
+        assert!(pack(problem, &spans, spans.len(), &mut 0).is_some(), "each trip can have a day of its own");
+        let fleet = plan.cost.vehicles as usize - 1;
+        let Some(days) = pack(problem, &spans, fleet, &mut 0) else { return refused += 1 };
+        let mut placed = days.concat();
+        placed.sort_unstable();
+        assert!(days.len() <= fleet && placed.into_iter().eq(0..trips.len()));
+        for day in days.iter().filter(|day| !day.is_empty()) {
+            let day: Vec<_> = day.iter().map(|k| trips[*k].1.clone()).collect();
+            assert!(schedule_day(problem.instance, &day).is_ok(), "{}", problem.instance.name);
+        }
+        packed += 1;
+    });
+    assert!(packed > 20 && refused > 20, "{packed} were packed and {refused} refused");
 }

@@ -1,6 +1,9 @@
 //! A quick start solution: customers in order of deadline, each put where it adds the least cost.
 //!
-//! It is deterministic and improves nothing, so that the methods compared from it have work left to do.
+//! Optional customers come last. All that fit are served, since they may only pay together. Then the customers, trips
+//! and days that cost more than their prizes are left out again.
+//!
+//! It is deterministic and improves nothing else, so that the methods compared from it have work left to do.
 
 use std::time::Instant;
 
@@ -25,6 +28,9 @@ impl Plugin for Construction {
                 "loading-factor",
                 "trip-limit-ends",
                 "release-times",
+"shift-limit",
+"max-trips",
+"prize",
             ],
         )
     }
@@ -33,31 +39,52 @@ impl Plugin for Construction {
 impl Algorithm for Construction {
     fn solve(&self, request: &Request<'_>, monitor: &dyn Monitor) -> Result<Outcome> {
         let (instance, began) = (request.instance, Instant::now());
-        let mut outcome = Outcome::default();
-        let mut waiting: Vec<usize> = instance.customers().collect();
-        waiting.sort_by_key(|customer| instance.nodes[*customer].latest);
+        let is_over = || monitor.should_stop() || began.elapsed().as_secs_f64() > request.budget.seconds;
+        let mut customers: Vec<usize> = instance.customers().collect();
+        customers.sort_by_key(|customer| instance.nodes[*customer].latest);
+        let (optional, mut waiting): (Vec<_>, Vec<_>) =
+            customers.into_iter().partition(|customer| instance.is_optional(*customer));
         let mut days = Vec::new();
-        // A customer that can only be reached by way of another fits in a later pass.
-        while !waiting.is_empty() {
-            let mut left = Vec::new();
-            for &customer in &waiting {
-                if monitor.should_stop() || began.elapsed().as_secs_f64() > request.budget.seconds {
-                    outcome.ending = Ending::Time;
-                    return Ok(outcome);
-                }
-                if !insert(instance, &mut days, customer) {
-                    left.push(customer);
+        let mut outcome = Outcome::default();
+        outcome.ending = insert_all(instance, &mut days, &mut waiting, &is_over);
+        if !optional.is_empty() {
+            // Those who still wait may be reached by way of an optional customer.
+            waiting.extend(optional);
+            outcome.ending = insert_all(instance, &mut days, &mut waiting, &is_over);
+            for day in &mut days {
+                while let Some(cheaper) = best_omission(instance, day) {
+                    *day = cheaper;
+                    if is_over() {
+                        outcome.ending = Ending::Time;
+                        break;
+                    }
                 }
             }
-            if left.len() == waiting.len() {
-                return Ok(outcome);
-            }
-            waiting = left;
         }
-        let solution = Solution::new(days);
-        monitor.incumbent(&solution);
-        outcome.solution = Some(solution);
+        if waiting.iter().all(|customer| instance.is_optional(*customer)) {
+            let solution = Solution::new(days);
+            monitor.incumbent(&solution);
+            outcome.solution = Some(solution);
+        }
         Ok(outcome)
+    }
+}
+
+/// Inserts the `waiting` customers that fit, and leaves the others there.
+fn insert_all(instance: &Instance, days: &mut Vec<Day>, waiting: &mut Vec<usize>, is_over: &dyn Fn() -> bool) -> Ending {
+    // A customer that can only be reached by way of another fits in a later pass.
+    loop {
+        let (before, mut stopped) = (waiting.len(), false);
+        waiting.retain(|customer| {
+            stopped = stopped || is_over();
+            stopped || !insert(instance, days, *customer)
+        });
+        if stopped {
+            return Ending::Time;
+        }
+        if waiting.len() == before {
+            return Ending::Finished;
+        }
     }
 }
 
@@ -92,7 +119,26 @@ fn insertions(day: &Day, customer: usize) -> impl Iterator<Item = Day> {
     }))
 }
 
+/// The day without the customer, the trip or all the trips whose omission saves the most, if any saves.
+fn best_omission(instance: &Instance, day: &Day) -> Option<Day> {
+    let before = cost(instance, day)?;
+    let customers = day.concat();
+    let groups = customers.chunks(1).chain(day.iter().map(Vec::as_slice)).chain([customers.as_slice()]);
+    let omissions = groups.filter_map(|group| {
+        let prizes = group.iter().map(|customer| instance.nodes[*customer].prize).sum::<Option<Tick>>()?;
+        let mut rest = day.clone();
+        rest.iter_mut().for_each(|trip| trip.retain(|customer| !group.contains(customer)));
+        rest.retain(|trip| !trip.is_empty());
+        Some((cost(instance, &rest)? + prizes, rest))
+    });
+    omissions.filter(|(after, _)| *after < before).min_by_key(|(after, _)| *after).map(|(_, rest)| rest)
+}
+
+/// What a day costs, if it breaks no rule.
 fn cost(instance: &Instance, day: &Day) -> Option<Tick> {
+    if day.is_empty() {
+        return Some(0);
+    }
     let trips = schedule_day(instance, day).ok()?;
     Some(instance.vehicle_cost + trips.iter().map(|trip| trip.distance).sum::<Tick>())
 }

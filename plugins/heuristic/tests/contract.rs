@@ -43,7 +43,7 @@ impl Monitor for Listener {
 
 #[test]
 fn supports_every_problem_option() {
-    assert_eq!(Heuristic.describe().supports, triplab_core::FEATURES);
+    assert_eq!(Heuristic.describe().supports, Vec::from_iter(triplab_core::known_features()));
 }
 
 #[test]

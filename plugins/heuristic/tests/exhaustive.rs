@@ -1,6 +1,6 @@
 //! The heuristic against exhaustive search, and on instances that lack the triangle inequality.
 
-use triplab_core::{Algorithm, Budget, Instance, Options, Request, Silent, Solution, Tick, check};
+use triplab_core::{Algorithm, Budget, Choice, Instance, Options, Request, Silent, Solution, Tick, check};
 use triplab_heuristic::Heuristic;
 use triplab_testkit::{exhaustive, generate, samples};
 
@@ -24,6 +24,42 @@ fn finds_the_optimum_of_small_instances_of_every_kind() {
 }
 
 #[test]
+fn finds_the_optimum_with_shifts_limited_trips_and_prizes() {
+    generate::extended_instances(1..=6).take(600).for_each(|instance| assert_optimal(&instance, 4000));
+}
+
+#[test]
+fn finds_the_optimum_with_them_at_odd_magnitudes() {
+    (0..100).for_each(|seed| assert_optimal(&generate::extended_at_odd_magnitudes(5, seed), 4000));
+}
+
+#[test]
+fn starts_a_day_late_and_takes_a_short_cut_that_has_no_prize() {
+    assert!(solve(&samples::late_start(), 1000).is_some());
+    assert_optimal(&samples::late_start(), 1000);
+    assert_eq!(solve(&samples::optional_short_cut(), 1000).unwrap().1.days, [[[1, 2, 3]]]);
+}
+
+/// Only the whole ring can be driven in time, but just its middle has to be served.
+#[test]
+fn reaches_a_required_customer_by_way_of_optional_ones() {
+    let mut instance = ring();
+    for optional in [1, 3] {
+        instance.nodes[optional].prize = Some(0);
+    }
+    assert_eq!(solve(&instance, 2000).unwrap().1.days, [[[1, 2, 3]]]);
+}
+
+#[test]
+fn leaves_out_who_fits_no_vehicle_and_may_serve_nobody() {
+    let mut instance = samples::tiny(|_, options| options.prize = Choice::Value(5000.0));
+    instance.nodes[2].demand = instance.capacity + 1;
+    assert_eq!(check(&instance, &solve(&instance, 1000).unwrap().1).unwrap().unserved, [2]);
+    let worthless = samples::tiny(|_, options| options.prize = Choice::Value(1.0));
+    assert_eq!(solve(&worthless, 1000).unwrap().1, Solution::default());
+}
+
+#[test]
 fn finds_the_optimum_where_customers_depend_on_short_cuts() {
     let mut dependent = 0;
     for instance in (0..40).map(|seed| generate::instance(generate::Kind::ShortCuts, 6, seed)) {
@@ -40,15 +76,18 @@ fn finds_the_optimum_where_customers_depend_on_short_cuts() {
 
 /// Only the arcs of 0, 1, 2, 3, 0 can be driven in time, so every part of that trip is infeasible. They are
 /// also the dearest.
-#[test]
-fn finds_a_trip_that_no_customer_can_be_removed_from() {
-    let instance = samples::tiny(|data, _| {
+fn ring() -> Instance {
+    samples::tiny(|data, _| {
         let ring =
             |on: f64, off: f64| (0..16).map(|k| if (k / 4 + 1) % 4 == k % 4 { on } else { off }).collect();
         (data.times, data.distances, data.capacity) =
             (Some(ring(10.0, 500.0)), Some(ring(90.0, 1.0)), Some(12.0));
-    });
-    assert_eq!(solve(&instance, 1000).unwrap().1.days, [[[1, 2, 3]]]);
+    })
+}
+
+#[test]
+fn finds_a_trip_that_no_customer_can_be_removed_from() {
+    assert_eq!(solve(&ring(), 1000).unwrap().1.days, [[[1, 2, 3]]]);
 }
 
 /// The optimum has 6 vehicles and was proven by branch and price.

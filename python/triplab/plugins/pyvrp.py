@@ -18,7 +18,15 @@ class PyVrp(Algorithm):
 
     name = "pyvrp"
     # PyVRP limits the duration of a day and not of a trip, and loads in a time that does not depend on the trip.
-    supports = ("max-vehicles", "single-trip", "loading-time", "release-times")
+    supports = (
+        "max-vehicles",
+        "single-trip",
+        "loading-time",
+        "release-times",
+        "shift-limit",
+        "max-trips",
+        "prize",
+    )
 
     iterations = Option(None, "stop after so many iterations", int)
 
@@ -28,10 +36,14 @@ class PyVrp(Algorithm):
     def solve(self, request: Request, host: Host) -> Outcome:
         pyvrp = require("pyvrp", "pyvrp")
         instance = request.instance
-        if instance.max_vehicles == 0 or (instance.ticks.release > instance.ticks.latest).any():
-            # PyVRP takes these for errors. They leave nothing to find.
+        ticks = instance.ticks
+        # PyVRP takes a customer whose window closes before it opens, or before its release, for an error.
+        customers = [i for i in instance.customers if max(ticks.earliest[i], ticks.release[i]) <= ticks.latest[i]]
+        if any(math.isinf(ticks.prize[i]) for i in set(instance.customers) - set(customers)):
             return Outcome()
-        data = _problem(pyvrp, instance)
+        if not customers:
+            return Outcome(solution=[])
+        data = _problem(pyvrp, instance, customers)
         limit = self.iterations
         most = limit if limit is not None else ITERATIONS_FOR_A_START if request.as_start else math.inf
         done = 0
@@ -43,23 +55,25 @@ class PyVrp(Algorithm):
 
         def report(best: Any) -> None:
             if _is_solution(best):
-                host.incumbent(_days(best))
+                host.incumbent(_days(best, customers))
 
         callbacks = pyvrp.IteratedLocalSearchCallbacks()
         callbacks.on_best = report
         params = pyvrp.SolveParams(ils=pyvrp.IteratedLocalSearchParams(callbacks=callbacks))
-        start = request.start and pyvrp.Solution(data, [_route(pyvrp, data, day) for day in request.start])
+        start = None
+        if request.start is not None:
+            start = pyvrp.Solution(data, [_route(pyvrp, data, day, customers) for day in request.start])
         result = pyvrp.solve(
             data, stop, request.seed % 2**32, collect_stats=False, params=params, initial_solution=start
         )
         return Outcome(
-            solution=_days(result.best) if _is_solution(result.best) else None,
+            solution=_days(result.best, customers) if _is_solution(result.best) else None,
             ending="finished" if done > most else "time",
             statistics={"iterations": result.num_iterations},
         )
 
 
-def _problem(pyvrp: Any, instance: Instance) -> Any:
+def _problem(pyvrp: Any, instance: Instance, customers: list[int]) -> Any:
     ticks = instance.ticks
     matrices = [ticks.distance.copy(), ticks.travel.copy()]
     for matrix in matrices:
@@ -74,16 +88,24 @@ def _problem(pyvrp: Any, instance: Instance) -> Any:
             tw_early=ticks.earliest[i],
             tw_late=ticks.latest[i],
             release_time=ticks.release[i],
+            required=math.isinf(ticks.prize[i]),
+            prize=0 if math.isinf(ticks.prize[i]) else int(ticks.prize[i]),
         )
-        for i in instance.customers
+        for i in customers
     ]
     hours = {"tw_early": ticks.earliest[0], "tw_late": ticks.latest[0]}
+    limits = {}
+    if ticks.shift_limit is not None:
+        limits["shift_duration"] = ticks.shift_limit
+    if instance.max_trips is not None:
+        limits["max_reloads"] = instance.max_trips - 1
     fleet = pyvrp.VehicleType(
         num_available=min(len(clients), instance.max_vehicles or len(clients)),
         capacity=[ticks.capacity],
         fixed_cost=ticks.vehicle_cost,
         reload_depots=[] if instance.single_trip else [0],
         **hours,
+        **limits,
     )
     depot = pyvrp.Depot(location=0, service_duration=ticks.loading_time, **hours)
     locations = [pyvrp.Location(x, y) for x, y in instance.positions or [[0, 0]] * len(instance.nodes)]
@@ -94,18 +116,18 @@ def _is_solution(solution: Any) -> bool:
     return bool(solution.is_feasible() and solution.is_complete())
 
 
-def _days(solution: Any) -> Solution:
-    """PyVRP numbers its clients from 0."""
+def _days(solution: Any, customers: list[int]) -> Solution:
+    """PyVRP's clients are places in `customers`."""
     days = []
     for route in solution.routes():
         trips: dict[int, list[int]] = {}
         for activity in route:
             if activity.is_client():
-                trips.setdefault(activity.trip, []).append(activity.idx + 1)
+                trips.setdefault(activity.trip, []).append(customers[activity.idx])
         days.append(list(trips.values()))
     return days
 
 
-def _route(pyvrp: Any, data: Any, day: list[list[int]]) -> Any:
-    stops = [stop for trip in day for stop in ["D0", *(f"C{customer - 1}" for customer in trip)]]
+def _route(pyvrp: Any, data: Any, day: list[list[int]], customers: list[int]) -> Any:
+    stops = [stop for trip in day for stop in ["D0", *(f"C{customers.index(i)}" for i in trip)]]
     return pyvrp.Route(data, [pyvrp.Activity(stop) for stop in stops[1:]], 0)

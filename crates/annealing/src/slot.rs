@@ -1,0 +1,56 @@
+//! A day as seen from a stay at the depot, and the rule of the shift limit.
+//!
+//! A day starts whenever it likes, so the limit bounds the least duration of all its trips as one segment. The trip
+//! limit holds under the same timetable: a trip can leave so late that it has its own least duration, and be back no
+//! later. Time beyond the shift counts as warp, like time beyond the depot's closing.
+
+use triplab_core::{DEPOT, Tick};
+
+use crate::problem::Problem;
+use crate::segment::{Moment, Segment};
+
+/// A stay at the depot: before a trip, or at the end of the day.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Slot {
+    /// The earlier trips.
+    pub past: Past,
+    /// The later trips.
+    pub rest: Segment,
+}
+
+/// The first trips of a day.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Past {
+    /// When they are done at the earliest.
+    pub back: Moment,
+    /// All of them as one run. It is only kept up under a shift limit.
+    run: Segment,
+}
+
+impl Past {
+    /// A day before its first trip.
+    #[inline]
+    pub fn morning(problem: &Problem) -> Self {
+        let depot = problem.visits[DEPOT];
+        Self { back: Moment { time: depot.earliest, warp: 0 }, run: depot }
+    }
+
+    /// These trips and one more.
+    #[inline]
+    pub fn after(self, problem: &Problem, span: Segment) -> Self {
+        let run = if problem.shift_limit.is_some() { self.run.then(0, span) } else { self.run };
+        Self { back: self.back.after(span), run }
+    }
+
+    /// The warp of a day that ends here.
+    #[inline]
+    pub fn warp(self, problem: &Problem) -> Tick {
+        self.back.warp + problem.shift_limit.map_or(0, |limit| (self.run.advance - limit).max(0))
+    }
+
+    /// The warp of a day that goes on with the trips of `rest`.
+    #[inline]
+    pub fn warp_with(self, problem: &Problem, rest: Segment) -> Tick {
+        self.after(problem, rest).warp(problem)
+    }
+}
