@@ -40,6 +40,22 @@ impl TripTimes {
         self.earliest_return.max(free + self.work)
     }
 
+    /// The least time from the start of loading to the return.
+    #[inline]
+    pub fn least_duration(&self) -> Tick {
+        self.work.max(self.earliest_return - self.latest_start)
+    }
+
+    /// The times of this trip and the `next` as one, if a vehicle can make them in that order.
+    #[inline]
+    pub fn then(&self, next: &Self) -> Option<Self> {
+        (self.earliest_return <= next.latest_start).then(|| Self {
+            latest_start: self.latest_start.min(next.latest_start - self.work),
+            earliest_return: next.back(self.earliest_return),
+            work: self.work + next.work,
+        })
+    }
+
     /// The least time for which the trip holds a vehicle between `from` and `until`.
     #[inline]
     pub fn least_overlap(&self, from: Tick, until: Tick) -> Tick {

@@ -3,7 +3,7 @@
 //! A [`Forward`] label runs from the depot's opening, and a [`Backward`] one from its closing. Each is a set of named
 //! [`Resources`], in all of which less is better, and every rule is monotone in them. So whatever completes a label also
 //! completes one that [dominates](Resources::dominates) it. The checker shares no code with this crate, and is the
-//! oracle of its tests.
+//! oracle of its tests. Only a [`WorkingDay`] around either label keeps the shift limit and the limit on trips.
 //!
 //! ```
 //! use triplab_core::DEPOT;
@@ -24,9 +24,11 @@ mod forward;
 mod neighbourhoods;
 mod resources;
 mod set;
+mod working_day;
 
 pub use backward::Backward;
 pub use forward::{Forward, TripTimes};
 pub use neighbourhoods::Neighbourhoods;
 pub use resources::{Leg, Resources, Rules, Usage};
 pub use set::NodeSet;
+pub use working_day::WorkingDay;

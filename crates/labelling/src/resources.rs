@@ -15,6 +15,10 @@ pub struct Rules {
     pub capacity: Tick,
     /// The longest that a trip may last.
     pub trip_limit: Option<Tick>,
+    /// The longest that a day may last. Only a [`WorkingDay`](crate::WorkingDay) keeps it.
+    pub shift_limit: Option<Tick>,
+    /// The most trips in a day, where reloads are allowed. Only a [`WorkingDay`](crate::WorkingDay) keeps it.
+    pub max_trips: Option<usize>,
     /// The fixed part of loading before each trip.
     pub loading_time: Tick,
     /// Customers add to the loading. Turning it off relaxes the problem.
@@ -34,6 +38,8 @@ impl Rules {
             closing: depot.latest,
             capacity: instance.capacity,
             trip_limit: instance.trip_limit,
+            shift_limit: instance.shift_limit,
+            max_trips: instance.max_trips,
             loading_time: instance.loading_time,
             has_loading: instance.nodes.iter().any(|node| node.loading > 0),
             has_releases: instance.nodes.iter().any(|node| node.release > depot.earliest),

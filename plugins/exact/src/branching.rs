@@ -1,7 +1,8 @@
 //! Splits a node on something that its fractional solution does a fractional number of times.
 //!
-//! The fleet comes first, then entries into sets of customers (all of them, a cluster, a pair), then arcs,
-//! then reloads. Once arcs and reloads are whole, each customer has one successor, and the columns are whole.
+//! The fleet comes first, and the number of unserved customers where their prizes are high. Then come entries into sets of
+//! customers (all of them, an optional one, a cluster, a pair), then arcs, then reloads. Once arcs and reloads are whole,
+//! each customer has one successor or is left out, and the columns are whole.
 
 use triplab_core::{DEPOT, Instance, Tick};
 
@@ -10,9 +11,11 @@ use crate::generation::{Generator, Relaxation};
 use crate::limits::Halt;
 use crate::master::{LpSolution, Master};
 use crate::node::Node;
+use crate::pricing::Onward;
 use crate::row::{Count, Row};
 use crate::run::Run;
 use crate::set::Set;
+use crate::unserved::prize;
 
 /// A value this close to a whole number is whole, to the LP's tolerances.
 const MIN_FRACTION: f64 = 1e-4;
@@ -36,6 +39,14 @@ pub(crate) fn split_fleet(instance: &Instance, node: &Node, lp: &LpSolution) -> 
     let fewer = lp.vehicles as usize;
     (instance.vehicle_cost > 0 && fraction(lp.vehicles) > MIN_FRACTION)
         .then(|| [node.with_fleet(node.min_vehicles, fewer), node.with_fleet(fewer + 1, node.max_vehicles)])
+}
+
+/// The two parts of a node that leaves out a fraction of a customer, where that outweighs any other fraction.
+pub(crate) fn split_unserved(run: &Run<'_>, node: &Node, lp: &LpSolution) -> Option<[Node; 2]> {
+    let fewer = lp.unserved as usize;
+    (run.serving_comes_first && fraction(lp.unserved) > MIN_FRACTION).then(|| {
+        [node.with_unserved(node.unserved.min, fewer), node.with_unserved(fewer + 1, node.unserved.max)]
+    })
 }
 
 /// Rates a split by the product of its children's rises from a `value`. Beyond the `goal`, a rise is worth no more.
@@ -74,11 +85,11 @@ pub(crate) fn probe(
 }
 
 /// The two parts whose bounds promise to rise most after some pricing, or `None` if the flow is whole.
-pub(crate) fn branch(
+pub(crate) fn branch<F: Onward>(
     run: &mut Run<'_>,
-    generator: &mut Generator<'_>,
+    generator: &mut Generator<'_, F>,
     node: &Node,
-    relaxation: &mut Relaxation,
+    relaxation: &mut Relaxation<F>,
     flow: &Flow,
 ) -> Result<Option<[Node; 2]>, Halt> {
     let score = Score::new(run, relaxation.lp.value, run.cutoff());
@@ -111,17 +122,20 @@ fn candidates(instance: &Instance, flow: &Flow) -> Vec<Candidate> {
     let length = |i, j| 1.0 + instance.distance[(i, j)] as f64;
 
     let trips = (Count::Entries(everyone), flow.arcs[DEPOT].iter().sum());
+    let optional = instance.customers().filter(|i| instance.is_optional(*i));
+    let visits = optional.map(|i| ((Count::Entries(Set::only(i)), flow.visits[i]), 1.0 + prize(instance, i) as f64));
     let clusters = flow.clusters.iter().filter(|(set, _)| set.len() > 2 && **set != everyone);
     let clusters = clusters
         .map(|(set, cluster)| ((Count::Entries(*set), cluster.entries), 1.0 + cluster.isolation as f64));
     let edges = pairs().filter(|&(i, j)| DEPOT < i && i < j).map(|(i, j)| {
-        let entries = 2.0 - flow.arcs[i][j] - flow.arcs[j][i];
+        let entries = flow.visits[i] + flow.visits[j] - flow.arcs[i][j] - flow.arcs[j][i];
         ((Count::Entries(Set::from_iter([i, j])), entries), length(i, j).sqrt())
     });
     let arcs = pairs().map(|(i, j)| ((Count::Arc(i, j), flow.arcs[i][j]), length(i, j)));
     let reloads = flow.reloads.iter().map(|(&(i, j), value)| ((Count::Reload(i, j), *value), 1.0));
 
     let mut found = most_fractional([(trips, 1.0)].into_iter());
+    found.extend(most_fractional(visits));
     found.extend(most_fractional(clusters));
     found.extend(most_fractional(edges));
     if found.len() < PROBED {

@@ -6,7 +6,7 @@ use crate::column::ColumnKind;
 use crate::generation::Certificate;
 use crate::limits::{Allowance, Halt};
 use crate::node::Node;
-use crate::pricing::{Pool, Pricer};
+use crate::pricing::{Onward, Pool, Pricer};
 use crate::run::Run;
 use crate::{list, partition};
 
@@ -58,14 +58,14 @@ pub(crate) struct Attempts {
 }
 
 /// A node, and an exact pricing of it.
-pub(crate) struct Closing<'a, 'b, 'c> {
+pub(crate) struct Closing<'a, 'b, 'c, F: Onward> {
     pub run: &'a mut Run<'b>,
-    pub pricer: &'a mut Pricer<'c>,
+    pub pricer: &'a mut Pricer<'c, F>,
     pub node: &'a mut Node,
-    pub certificate: &'a mut Certificate,
+    pub certificate: &'a mut Certificate<F>,
 }
 
-impl Closing<'_, '_, '_> {
+impl<F: Onward> Closing<'_, '_, '_, F> {
     /// Removes the arcs to customers that are in no column cheap enough for a better solution.
     pub fn remove_arcs(&mut self) -> Result<(), Halt> {
         let labels = ARC_LABELS + COMPLETIONS_A_LABEL * self.certificate.labels;
@@ -160,7 +160,8 @@ impl Closing<'_, '_, '_> {
         let statistic =
             if self.run.kind == ColumnKind::Days { "enumerated-days" } else { "enumerated-trips" };
         self.run.count(statistic, pool.columns.len());
-        if self.run.kind == ColumnKind::Days && self.run.settings.depth_first {
+        let serves_all = self.node.unserved.optional.is_empty();
+        if self.run.kind == ColumnKind::Days && self.run.settings.depth_first && serves_all {
             let bound = self.certificate.bound;
             let goal = (target, self.node.max_vehicles);
             if self.days_within(target) <= FEW_DAYS {

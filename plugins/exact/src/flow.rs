@@ -20,6 +20,8 @@ pub(crate) struct Cluster {
 pub(crate) struct Flow {
     pub arcs: Vec<Vec<f64>>,
     pub reloads: BTreeMap<(usize, usize), f64>,
+    /// The share in which each customer is served.
+    pub visits: Vec<f64>,
     pub clusters: BTreeMap<Set, Cluster>,
 }
 
@@ -37,11 +39,14 @@ impl Flow {
     pub fn new(instance: &Instance, lp: &LpSolution) -> Self {
         let size = instance.nodes.len();
         let mut flow =
-            Self { arcs: vec![vec![0.0; size]; size], reloads: BTreeMap::new(), clusters: BTreeMap::new() };
+            Self { arcs: vec![vec![0.0; size]; size], reloads: BTreeMap::new(), visits: Vec::new(), clusters: BTreeMap::new() };
         for (column, share) in &lp.columns {
             column.arcs().for_each(|(i, j)| flow.arcs[i][j] += share);
             column.reloads().for_each(|reload| *flow.reloads.entry(reload).or_default() += share);
         }
+        // The box may leave a customer short that has to be served.
+        let least = |i: usize| if instance.is_optional(i) { 0.0 } else { 1.0 };
+        flow.visits = (0..size).map(|i| flow.arcs[i].iter().sum::<f64>().max(least(i))).collect();
         instance.customers().for_each(|seed| flow.grow_cluster(instance, seed));
         flow
     }
@@ -61,7 +66,7 @@ impl Flow {
                 other.into_cluster = other.into_cluster.min(instance.distance[(other.node, i)]);
             }
             set.insert(i);
-            cluster.entries += self.arcs[i].iter().sum::<f64>().max(1.0) - tie;
+            cluster.entries += self.visits[i] - tie;
             cluster.demand += instance.nodes[i].demand;
             cluster.isolation = outside.iter().map(|other| other.into_cluster).min().unwrap_or(0);
             if self.clusters.insert(set, cluster).is_some() {

@@ -9,7 +9,7 @@ use crate::lagrangian::{LagrangianBound, LeastPrices, lagrangian};
 use crate::limits::{Halt, MOVES_A_LABEL};
 use crate::master::{LpSolution, Master, TOLERANCE};
 use crate::node::Node;
-use crate::pricing::{Completions, Effort, Pricer, Prices, Query};
+use crate::pricing::{Completions, Effort, Onward, Pricer, Prices, Query};
 use crate::run::Run;
 use crate::schedule;
 use crate::trust_region::TrustRegion;
@@ -46,32 +46,32 @@ const DAYS_A_ROUND: usize = 20;
 const TRIPS_A_ROUND: usize = 60;
 
 /// A complete and exact pricing, and what it proves.
-pub(crate) struct Certificate {
+pub(crate) struct Certificate<F: Onward> {
     pub bound: LagrangianBound,
     pub prices: Prices,
     /// The size of the pricing.
     pub labels: usize,
     /// Pricing days leaves them. For trips, they take a search of their own.
-    pub completions: Option<Completions>,
+    pub completions: Option<Completions<F>>,
 }
 
 /// A node's LP, solved.
-pub(crate) struct Relaxation {
+pub(crate) struct Relaxation<F: Onward> {
     pub master: Master,
     pub lp: LpSolution,
-    pub certificate: Certificate,
+    pub certificate: Certificate<F>,
 }
 
 /// What one round of pricing found.
-struct Priced {
+struct Priced<F: Onward> {
     /// The improving columns that the master did not have.
     columns: Vec<Rc<Column>>,
     /// About the Lagrangian value, if the cheapest column found is the cheapest of all.
     estimate: f64,
-    certificate: Option<Certificate>,
+    certificate: Option<Certificate<F>>,
 }
 
-impl Priced {
+impl<F: Onward> Priced<F> {
     /// Adds what a lesser effort found at the same duals.
     fn with(mut self, earlier: Self) -> Self {
         self.columns.extend(earlier.columns);
@@ -87,14 +87,14 @@ struct Round<'a> {
     prices: Option<Prices>,
 }
 
-pub(crate) struct Generator<'a> {
-    pub pricer: Pricer<'a>,
+pub(crate) struct Generator<'a, F: Onward> {
+    pub pricer: Pricer<'a, F>,
     /// The size of the last exact pricing.
     exact_labels: usize,
 }
 
-impl<'a> Generator<'a> {
-    pub fn new(pricer: Pricer<'a>) -> Self {
+impl<'a, F: Onward> Generator<'a, F> {
+    pub fn new(pricer: Pricer<'a, F>) -> Self {
         Self { pricer, exact_labels: 0 }
     }
 
@@ -108,11 +108,11 @@ impl<'a> Generator<'a> {
         node: &mut Node,
         mut try_enumeration: impl FnMut(
             &mut Run<'_>,
-            &mut Pricer<'a>,
+            &mut Pricer<'a, F>,
             &mut Node,
-            &mut Certificate,
+            &mut Certificate<F>,
         ) -> Result<(), Halt>,
-    ) -> Result<Option<Relaxation>, Halt> {
+    ) -> Result<Option<Relaxation<F>>, Halt> {
         let mut master = self.master(run, node)?;
         let mut region = TrustRegion::new(RADIUS * run.unit);
         let mut trimmed_at = f64::INFINITY;
@@ -146,7 +146,7 @@ impl<'a> Generator<'a> {
             }
 
             region.update(run, node, &lp, &priced.columns, priced.estimate);
-            let has_converged = |certificate: &Certificate| {
+            let has_converged = |certificate: &Certificate<F>| {
                 !lp.uses_slack
                     && (priced.columns.is_empty() || lp.value - certificate.bound.value < tail(run, &lp))
             };
@@ -205,7 +205,7 @@ impl<'a> Generator<'a> {
         round: &mut Round<'_>,
         centre: f64,
         spare_labels: Option<usize>,
-    ) -> Result<Priced, Halt> {
+    ) -> Result<Priced<F>, Halt> {
         let lp = round.lp;
         let max_labels = run.memory.labels;
         let mut quick = self.price(run, round, Effort::Rough, max_labels)?;
@@ -237,7 +237,7 @@ impl<'a> Generator<'a> {
         round: &mut Round<'_>,
         effort: Effort,
         max_labels: usize,
-    ) -> Result<Priced, Halt> {
+    ) -> Result<Priced<F>, Halt> {
         let Round { master, node, lp, prices } = round;
         let worth = (-lp.fleet_dual).max(LEAST_WORTH * run.unit);
         let max_columns = if run.kind == ColumnKind::Days { DAYS_A_ROUND } else { TRIPS_A_ROUND };

@@ -1,8 +1,8 @@
 //! The Lagrangian bound, which any duals give once the least prices under them are known.
 //!
 //! A solution costs at least `duals * sides`, plus the prices of its columns, plus the price of each of its vehicles:
-//! the vehicle cost less the duals of the rows that count it. No bound rests on anything else. The LP only suggests the
-//! duals, of which those of rows must not be negative.
+//! the vehicle cost less the duals of the rows that count it. Each unserved customer adds its prize less its dual. No
+//! bound rests on anything else. The LP only suggests the duals, of which those of rows must not be negative.
 
 use triplab_core::Tick;
 
@@ -10,6 +10,7 @@ use crate::column::ColumnKind;
 use crate::master::Duals;
 use crate::node::Node;
 use crate::run::Run;
+use crate::unserved::prize;
 
 /// How far below 0 the prices of columns go.
 #[derive(Clone, Copy)]
@@ -70,6 +71,7 @@ pub(crate) fn lagrangian(run: &Run<'_>, node: &Node, duals: &Duals, least: Least
     let rows = || node.rows.iter().zip(&duals.rows);
     let mut value =
         duals.customers.iter().sum::<f64>() + rows().map(|(row, dual)| row.side * dual).sum::<f64>();
+    value += node.unserved.least_price(run.instance, duals);
     let mut per_vehicle =
         run.instance.vehicle_cost as f64 - rows().map(|(row, dual)| row.per_vehicle() * dual).sum::<f64>();
     match run.kind {
@@ -88,5 +90,6 @@ fn rounding_margin(run: &Run<'_>, node: &Node, duals: &Duals, least: LeastPrices
         run.longest_arc + duals.customers.iter().chain(&duals.rows).map(|dual| dual.abs()).sum::<f64>();
     let fleet = node.max_vehicles as f64 * (run.instance.vehicle_cost as f64 - least.single);
     let trips = if run.kind == ColumnKind::Trips { -terms * least.total } else { 0.0 };
-    4.0 * f64::EPSILON * (terms * terms * largest + fleet + trips)
+    let prizes: f64 = node.unserved.optional.iter().map(|i| prize(run.instance, i) as f64).sum();
+    4.0 * f64::EPSILON * (terms * terms * largest + fleet + trips + terms * prizes)
 }

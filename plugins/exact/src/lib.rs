@@ -32,10 +32,11 @@ mod search;
 mod set;
 mod settings;
 mod trust_region;
+mod unserved;
 
 use triplab_core::{
     Algorithm, Capability, Description, Ending, LogLevel, Monitor, Options, Outcome, Plugin, Request, Result,
-    Tick,
+    Solution, Tick,
 };
 
 use crate::extensions::TERMS;
@@ -45,7 +46,6 @@ use crate::limits::{Clock, Halt};
 use crate::progress::Progress;
 use crate::quick_bound::QuickBound;
 use crate::run::Run;
-use crate::search::Search;
 use crate::set::MAX_CUSTOMERS;
 use crate::settings::Settings;
 
@@ -64,6 +64,9 @@ impl Plugin for Exact {
             "loading-factor",
             "trip-limit-ends",
             "release-times",
+            "shift-limit",
+            "max-trips",
+            "prize",
         ])
     }
 
@@ -83,6 +86,10 @@ impl Algorithm for Exact {
         if let Some(start) = request.start {
             progress.offer(start)?;
         }
+        // From here on, the search is for solutions that use a vehicle.
+        if instance.customers().all(|i| instance.is_optional(i)) {
+            progress.offer(&Solution::default())?;
+        }
         let quick = QuickBound::new(instance);
         progress.raise(quick.as_ref().map_or(Tick::MAX, |quick| quick.cost(instance, quick.vehicles)));
 
@@ -95,21 +102,16 @@ impl Algorithm for Exact {
                 outcome.ending = if settings.improve { Ending::Time } else { Ending::Finished };
             }
             Some(quick) => {
-                let prove = |turns| {
-                    let mut search =
-                        Search::new(Run::new(request, settings, progress, turns, &clock, monitor));
-                    let result = search.prove(&quick);
-                    (search, result)
-                };
-                let (search, result) =
+                let prove = |turns| search::prove(Run::new(request, settings, progress, turns, &clock, monitor), &quick);
+                let search =
                     if settings.improve { improver.beside(prove) } else { prove(improver.no_turns()) };
-                outcome.ending = match result {
+                outcome.ending = match search.result {
                     Ok(()) => Ending::Finished,
                     Err(Halt::Time) => Ending::Time,
                     Err(Halt::Memory) => Ending::Memory,
                     Err(Halt::Failed(error)) => return Err(error),
                 };
-                outcome.root_bound = Some(search.root_bound());
+                outcome.root_bound = Some(search.root_bound);
                 outcome.nodes = Some(search.run.nodes);
                 outcome.statistics = search.run.statistics;
                 progress = search.run.progress;

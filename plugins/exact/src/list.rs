@@ -170,7 +170,7 @@ impl Search<'_, '_, '_> {
         let most = ROWS_A_CUSTOMER * customers;
         let before = node.rows.len();
         cuts::add_capacity_cuts(self.run, node, flow, MIN_VIOLATION);
-        cuts::add_span_rows(self.run, node, lp);
+        cuts::add_fleet_rows(self.run, node, lp);
         cuts::add_subset_rows(self.run, node, lp, Memory::Full, most);
         // Rank-1 cuts are denser, so they only fill up a round.
         let room = most.min(before + customers.div_ceil(CUSTOMERS_A_CUT)).saturating_sub(node.rows.len());
@@ -181,7 +181,7 @@ impl Search<'_, '_, '_> {
     /// Offers a whole solution of the LP if it is a real one, and in any case adds a row against it. Says whether it could.
     fn cut_off_whole(&mut self, node: &mut Node, lp: &LpSolution) -> Result<bool, Halt> {
         let columns = lp.rounded();
-        if !schedule::is_partition(self.run, &columns) {
+        if !schedule::is_partition(self.run.instance, &columns) {
             return Ok(false);
         }
         let row = match schedule::offer(self.run, &columns, node.max_vehicles, self.allowance)? {

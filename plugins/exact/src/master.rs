@@ -1,7 +1,7 @@
-//! The restricted master: an LP that mixes the known columns so that each customer is served once.
+//! The restricted master: an LP that mixes the known columns so that each customer is served once, or pays its prize.
 //!
-//! Its rows are the customers, the fleet (no more days than vehicles paid for, or trips than customers) and the node's
-//! own. Slack columns make it always feasible, and their costs hold the duals in a box, which steadies them.
+//! Its rows are the customers, the fleet (no more days than vehicles paid for, or trips than customers), the number of
+//! unserved customers if there can be any, and the node's own. Slack columns make it always feasible, and their costs hold the duals in a box, which steadies them.
 
 use std::rc::Rc;
 
@@ -15,6 +15,7 @@ use crate::node::Node;
 use crate::row::Row;
 use crate::run::Run;
 use crate::set::Set;
+use crate::unserved::{Unserved, prize};
 
 /// Values closer than this are the same to the LP.
 pub(crate) const TOLERANCE: f64 = 1e-6;
@@ -45,6 +46,8 @@ pub(crate) struct Duals {
 pub(crate) struct LpSolution {
     pub value: f64,
     pub vehicles: f64,
+    /// The sum of the customers' shares that are left out.
+    pub unserved: f64,
     /// The columns in use, each with its share.
     pub columns: Vec<(Rc<Column>, f64)>,
     /// The box binds, and the columns are no fractional solution.
@@ -86,7 +89,8 @@ impl LpSolution {
 /// A basis in terms that outlast its master, for one with other rows and columns.
 pub(crate) struct WarmStart {
     vehicles: BasisStatus,
-    customers_and_fleet: Vec<BasisStatus>,
+    unserved: Vec<BasisStatus>,
+    fixed_rows: Vec<BasisStatus>,
     basic_columns: FxHashSet<Rc<Column>>,
     tight_rows: Vec<Rc<Row>>,
 }
@@ -97,7 +101,11 @@ pub(crate) struct Master {
     rows: Vec<Rc<Row>>,
     /// Cost ticks in one unit of the LP.
     unit: f64,
-    /// The LP's index of the first of the `columns`.
+    /// The LP's index of the first of the `rows`.
+    first_row: usize,
+    /// Its index of the first column that leaves a customer out. They come after the slacks.
+    first_unserved: usize,
+    /// Its index of the first of the `columns`.
     first_column: usize,
     columns: Vec<Rc<Column>>,
     known: FxHashSet<Rc<Column>>,
@@ -119,11 +127,17 @@ impl Master {
         let (most_columns, a_vehicle) =
             if run.kind == ColumnKind::Days { (0.0, -1.0) } else { (n as f64, 0.0) };
         rows.push(f64::NEG_INFINITY, most_columns, []);
+        let optional = Unserved::any(run.instance).optional;
+        let unserved_row = n + 1;
+        if !optional.is_empty() {
+            rows.push(node.unserved.min as f64, node.unserved.max as f64, []);
+        }
+        let first_row = unserved_row + usize::from(!optional.is_empty());
         node.rows.iter().for_each(|row| rows.push(row.side, f64::INFINITY, []));
         lp.add_rows(&rows)?;
 
         let mut columns = Columns::default();
-        let in_rows = (n + 1..).zip(node.rows.iter().map(|row| row.per_vehicle()));
+        let in_rows = (first_row..).zip(node.rows.iter().map(|row| row.per_vehicle()));
         let entries = [(n, a_vehicle)].into_iter().chain(in_rows).filter(|(_, entry)| *entry != 0.0);
         let vehicle_cost = run.instance.vehicle_cost as f64 / run.unit;
         // Free vehicles are all there to be used, unless days count them.
@@ -132,11 +146,18 @@ impl Master {
         columns.push(vehicle_cost, min_vehicles as f64, node.max_vehicles as f64, entries);
         columns.push(0.0, 0.0, f64::INFINITY, []);
         let of_customers = (0..n).flat_map(|i| [(i, 1.0), (i, -1.0)]);
-        let of_rows = (0..node.rows.len()).map(|k| (n + 1 + k, 1.0));
+        let of_rows = (0..node.rows.len()).map(|k| (first_row + k, 1.0));
         of_customers.chain(of_rows).for_each(|slack| columns.push(0.0, 0.0, f64::INFINITY, [slack]));
+        for i in optional.iter() {
+            let may_be_left = node.unserved.optional.contains(i);
+            let cost = if may_be_left { prize(run.instance, i) as f64 / run.unit } else { 0.0 };
+            columns.push(cost, 0.0, may_be_left.into(), [(i - 1, 1.0), (unserved_row, 1.0)]);
+        }
         lp.add_columns(&columns)?;
 
         let mut master = Self {
+            first_row,
+            first_unserved: lp.columns() - optional.len(),
             first_column: lp.columns(),
             lp,
             customers: n,
@@ -156,10 +177,11 @@ impl Master {
 
     fn start_from(&mut self, start: &WarmStart) -> Result<(), Halt> {
         let status = |is_basic| if is_basic { BasisStatus::Basic } else { BasisStatus::Lower };
-        let mut columns = vec![BasisStatus::Lower; self.first_column];
+        let mut columns = vec![BasisStatus::Lower; self.first_unserved];
         columns[VEHICLES] = start.vehicles;
+        columns.extend(&start.unserved);
         columns.extend(self.columns.iter().map(|column| status(start.basic_columns.contains(column))));
-        let mut rows = start.customers_and_fleet.clone();
+        let mut rows = start.fixed_rows.clone();
         rows.extend(
             self.rows.iter().map(|row| status(!start.tight_rows.iter().any(|tight| Rc::ptr_eq(tight, row)))),
         );
@@ -169,13 +191,14 @@ impl Master {
     /// After a solve, drops the columns that are far from use, and leaves the node the rest and the basis.
     pub fn hand_over(&mut self, node: &mut Node) -> Result<(), Halt> {
         if let Some(basis) = self.lp.basis() {
-            let (customers_and_fleet, rows) = basis.rows.split_at(self.customers + 1);
+            let (fixed_rows, rows) = basis.rows.split_at(self.first_row);
             let columns = self.columns.iter().zip(&basis.columns[self.first_column..]);
             let basic = columns.filter(|(_, status)| **status == BasisStatus::Basic);
             let tight = self.rows.iter().zip(rows).filter(|(_, status)| **status != BasisStatus::Basic);
             node.warm_start = Some(Rc::new(WarmStart {
                 vehicles: basis.columns[VEHICLES],
-                customers_and_fleet: customers_and_fleet.to_vec(),
+                unserved: basis.columns[self.first_unserved..self.first_column].to_vec(),
+ fixed_rows: fixed_rows.to_vec(),
                 basic_columns: basic.map(|(column, _)| column.clone()).collect(),
                 tight_rows: tight.map(|(row, _)| row.clone()).collect(),
             }));
@@ -193,6 +216,7 @@ impl Master {
             let mut entries = vec![0.0; self.customers];
             column.customers().for_each(|customer| entries[customer - 1] += 1.0);
             entries.push(1.0);
+            entries.resize(self.first_row, 0.0);
             entries.extend(self.rows.iter().map(|row| row.coefficient(&column)));
             let entries = entries.into_iter().enumerate().filter(|(_, entry)| *entry != 0.0);
             batch.push(column.distance as f64 / self.unit, 0.0, f64::INFINITY, entries);
@@ -220,11 +244,12 @@ impl Master {
         Ok(LpSolution {
             value: self.lp.objective() * self.unit,
             vehicles: values[VEHICLES],
+            unserved: values[self.first_unserved..self.first_column].iter().sum(),
             columns: in_use.map(|(column, share)| (column.clone(), *share)).collect(),
-            uses_slack: values[FIRST_SLACK..self.first_column].iter().any(|slack| *slack > TOLERANCE / 10.0),
+            uses_slack: values[FIRST_SLACK..self.first_unserved].iter().any(|slack| *slack > TOLERANCE / 10.0),
             duals: Duals {
                 customers: duals[..n].iter().map(|dual| dual * self.unit).collect(),
-                rows: duals[n + 1..].iter().map(|dual| dual.max(0.0) * self.unit).collect(),
+                rows: duals[self.first_row..].iter().map(|dual| dual.max(0.0) * self.unit).collect(),
             },
             fleet_dual: duals[n].min(0.0) * self.unit,
         })

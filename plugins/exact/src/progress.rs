@@ -3,6 +3,7 @@
 use triplab_core::{DEPOT, Error, Instance, Monitor, Result, Solution, Tick};
 
 use crate::incumbent::Incumbent;
+use crate::unserved::prize;
 
 pub(crate) struct Progress<'a> {
     monitor: &'a dyn Monitor,
@@ -13,10 +14,10 @@ pub(crate) struct Progress<'a> {
 
 impl<'a> Progress<'a> {
     pub fn new(instance: &'a Instance, incumbent: &'a Incumbent<'a>, monitor: &'a dyn Monitor) -> Self {
-        // No solution does worse than to give each customer a vehicle, a trip and its longest way out.
+        // No solution does worse than to give each customer a vehicle, a trip and its longest way out, or its prize.
         let dearest = |i: usize| {
             let onward = instance.distance.row(i).iter().max().unwrap_or(&0);
-            instance.vehicle_cost + instance.distance[(DEPOT, i)] + onward
+            prize(instance, i).max(instance.vehicle_cost + instance.distance[(DEPOT, i)] + onward)
         };
         let cutoff = instance.customers().map(dearest).sum::<Tick>() + 1;
         Self { monitor, incumbent, cutoff, bound: 0 }

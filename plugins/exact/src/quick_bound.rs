@@ -2,20 +2,24 @@
 
 use triplab_core::{DEPOT, Instance, LimitEnd, Tick};
 
-/// What every solution needs at least.
+use crate::unserved::prize;
+
+/// What every solution needs at least, but for the one that serves nobody.
 pub(crate) struct QuickBound {
     pub vehicles: usize,
-    pub distance: Tick,
+    /// The distance and the prizes of the unserved.
+    pub routing: Tick,
 }
 
 impl QuickBound {
-    /// `None` if there can be no solution.
+    /// `None` if there can be no such solution.
     pub fn new(instance: &Instance) -> Option<Self> {
         let (nodes, depot) = (&instance.nodes, instance.nodes[DEPOT]);
-        if nodes.iter().any(|node| node.demand > instance.capacity) {
+        let required = || nodes.iter().filter(|node| node.prize.is_none());
+        if required().any(|node| node.demand > instance.capacity) {
             return None;
         }
-        let trips = times(nodes.iter().map(|node| node.demand).sum(), instance.capacity);
+        let trips = times(required().map(|node| node.demand).sum(), instance.capacity);
         let counted = |i, j| {
             if j == DEPOT && instance.trip_limit_ends != LimitEnd::Return { 0 } else { instance.step(i, j) }
         };
@@ -25,17 +29,19 @@ impl QuickBound {
         let within_limit = |i: usize, j: usize| {
             limit.as_ref().is_none_or(|(limit, out, home)| out[i] + counted(i, j) + home[j] <= *limit)
         };
-        let busy = least_sum(instance, trips, &within_limit, |i, j| instance.step(i, j))?
+        let busy = least_sum(instance, trips, &within_limit, |i, j| instance.step(i, j), |_| 0)?
             + trips * instance.loading_time
-            + nodes.iter().map(|node| node.loading).sum::<Tick>();
-        let by_time = times(busy, depot.latest - depot.earliest);
-        let vehicles = by_time.max(if instance.single_trip { trips } else { 1 }) as usize;
-        let distance = least_sum(instance, trips, &within_limit, |i, j| instance.distance[(i, j)])?;
-        (vehicles <= max_vehicles(instance)).then_some(Self { vehicles, distance })
+            + required().map(|node| node.loading).sum::<Tick>();
+        let longest_day = (depot.latest - depot.earliest).min(instance.shift_limit.unwrap_or(Tick::MAX));
+        let by_trips = instance.trips_per_day().map_or(1, |most| (trips as usize).div_ceil(most));
+        let vehicles = by_trips.max(times(busy, longest_day) as usize);
+        let distance = |i, j| instance.distance[(i, j)];
+        let routing = least_sum(instance, trips, &within_limit, distance, |i| prize(instance, i))?;
+        (vehicles <= max_vehicles(instance)).then_some(Self { vehicles, routing })
     }
 
     pub fn cost(&self, instance: &Instance, vehicles: usize) -> Tick {
-        self.distance + instance.vehicle_cost * vehicles as Tick
+        self.routing + instance.vehicle_cost * vehicles as Tick
     }
 }
 
@@ -49,12 +55,14 @@ pub(crate) fn times(amount: Tick, size: Tick) -> Tick {
 }
 
 /// A bound on the `weight` of the arcs of a solution with at least so many `trips`: a dual solution of the
-/// assignment problem. Each customer is entered and left once, and the depot left for `trips` different ones.
+/// assignment problem. Each customer is entered and left once, and the depot left for `trips` different ones. An
+/// optional customer adds no more than what it costs `if_unserved`.
 fn least_sum(
     instance: &Instance,
     trips: Tick,
     within_limit: &impl Fn(usize, usize) -> bool,
     weight: impl Fn(usize, usize) -> Tick,
+    if_unserved: impl Fn(usize) -> Tick,
 ) -> Option<Tick> {
     let nodes = &instance.nodes;
     let possible = |i: usize, j: usize| {
@@ -71,15 +79,16 @@ fn least_sum(
             .for_each(|j| entering[j] = entering[j].min(weight(i, j)));
     }
     entering[DEPOT] = 0;
-    if entering.contains(&Tick::MAX) {
-        return None;
-    }
     let extra = |i: usize, j: usize| possible(i, j).then(|| weight(i, j) - entering[j]);
-    let leaving = instance.customers().map(|i| (0..nodes.len()).filter_map(|j| extra(i, j)).min());
+    let least = |i: usize| {
+        let leaving = (0..nodes.len()).filter_map(|j| extra(i, j)).min();
+        let if_served = leaving.filter(|_| entering[i] < Tick::MAX).map(|leaving| entering[i] + leaving);
+        if_served.into_iter().chain(instance.is_optional(i).then(|| if_unserved(i))).min()
+    };
     let mut first: Vec<Tick> = instance.customers().filter_map(|j| extra(DEPOT, j)).collect();
     first.sort_unstable();
     let departures: Tick = first.get(..trips as usize)?.iter().sum();
-    Some(entering.iter().sum::<Tick>() + leaving.sum::<Option<Tick>>()? + departures)
+    Some(instance.customers().map(least).sum::<Option<Tick>>()? + departures)
 }
 
 /// The shortest paths from the depot, by Dijkstra's algorithm.

@@ -37,7 +37,7 @@ impl Count {
     }
 }
 
-/// The coefficients of an extension's row. None is above 1 in size, which the rounding margin relies on.
+/// The coefficients of an extension's row, or of a fleet row. None is above 1 in size, which the rounding margin relies on.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Coefficients {
     pub arcs: FxHashMap<(usize, usize), f64>,
@@ -133,8 +133,11 @@ pub(crate) enum Left {
     Span(Span),
     /// Minus the trips that are like one of these: they serve its last customer, and are no easier to schedule.
     Conflict(Vec<Rc<Column>>),
-    /// Minus these very columns.
-    Exclusion(Vec<Rc<Column>>),
+    /// The columns that serve none of the customers that these serve, less these very columns.
+    Exclusion {
+        columns: Vec<Rc<Column>>,
+        served: Set,
+    },
 }
 
 /// `left >= side`.
@@ -172,9 +175,10 @@ impl Row {
         Self { side: 1.0 - trips.len() as f64, left: Left::Conflict(trips), is_cut: false }
     }
 
-    /// Against one solution.
+    /// Against one solution, but not against those that add columns to it.
     pub fn exclusion(columns: Vec<Rc<Column>>) -> Self {
-        Self { side: 1.0 - columns.len() as f64, left: Left::Exclusion(columns), is_cut: false }
+        let served = columns.iter().flat_map(|column| column.customers()).collect();
+        Self { side: 1.0 - columns.len() as f64, left: Left::Exclusion { columns, served }, is_cut: false }
     }
 
     pub fn as_subset_row(&self) -> Option<&SubsetRow> {
@@ -198,7 +202,8 @@ impl Row {
                 };
                 -f64::from(trips.iter().any(is_like))
             }
-            Left::Exclusion(columns) => -f64::from(columns.iter().any(|excluded| **excluded == *column)),
+            Left::Exclusion { columns, .. } if columns.iter().any(|excluded| **excluded == *column) => -1.0,
+            Left::Exclusion { served, .. } => f64::from(!column.customers().any(|i| served.contains(i))),
         }
     }
 

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use triplab_core::{Instance, LogLevel, Monitor, Request, Tick};
+use triplab_core::{Instance, LogLevel, Monitor, Request, Solution, Tick};
 
 use crate::column::ColumnKind;
 use crate::extensions::Extensions;
 use crate::improvement::Turns;
 use crate::limits::{Clock, Halt, MemoryLimits};
 use crate::node::Node;
+use crate::pricing::is_timeless;
 use crate::progress::Progress;
 use crate::settings::Settings;
 
@@ -29,6 +30,8 @@ pub(crate) struct Run<'a> {
     /// A small cost, in ticks. Gaps and tolerances are measured in it.
     pub unit: f64,
     pub longest_arc: f64,
+    /// Every prize is worth more than any trip to one customer.
+    pub serving_comes_first: bool,
     /// The effort of the LPs so far, in moves of a label.
     pub lp_work: u64,
     pub nodes: u64,
@@ -51,16 +54,23 @@ impl<'a> Run<'a> {
         let instance = request.instance;
         let mut distances = instance.distance.cells().to_vec();
         distances.sort_unstable();
+        let longest_arc = distances[distances.len() - 1];
+        let least_prize = instance.nodes.iter().filter_map(|node| node.prize).min();
+        let serving_comes_first = least_prize.is_some_and(|prize| prize > 2 * longest_arc);
+        let is_enough = |start: Solution| {
+            !serving_comes_first || start.trips().map(Vec::len).sum::<usize>() == instance.customer_count()
+        };
         Self {
             instance,
             settings,
-            kind: column_kind(instance, settings, progress.solution().is_some()),
+            kind: column_kind(instance, settings, progress.solution().is_some_and(is_enough)),
             clock,
             memory: MemoryLimits::new(settings.memory),
             extensions: Extensions::new(request, monitor),
             progress,
             unit: (distances[distances.len() / 2] as f64 / UNITS_AN_ARC).max(1.0),
-            longest_arc: distances[distances.len() - 1] as f64,
+            longest_arc: longest_arc as f64,
+serving_comes_first,
             lp_work: 0,
             nodes: 0,
             statistics: BTreeMap::new(),
@@ -101,13 +111,15 @@ impl<'a> Run<'a> {
 }
 
 /// Trips suit a fleet that is given and not tiny. One that is paid for is as tight as can be, and one for which no
-/// solution is known may be too tight.
-fn column_kind(instance: &Instance, settings: Settings, has_solution: bool) -> ColumnKind {
-    let fleet_is_loose = instance.max_vehicles.is_none_or(|limit| limit > FEW_VEHICLES && has_solution);
+/// solution is known may be too tight. With a shift limit and no windows, a schedule only packs trips into shifts, and
+/// days would be far too many.
+fn column_kind(instance: &Instance, settings: Settings, fleet_is_enough: bool) -> ColumnKind {
+    let fleet_is_loose = instance.max_vehicles.is_none_or(|limit| limit > FEW_VEHICLES && fleet_is_enough);
+    let only_packs = instance.shift_limit.is_some() && is_timeless(instance);
     match settings.columns {
         _ if instance.single_trip => ColumnKind::Days,
         Some(kind) => kind,
-        None if instance.vehicle_cost == 0 && fleet_is_loose => ColumnKind::Trips,
+        None if instance.vehicle_cost == 0 && (fleet_is_loose || only_packs) => ColumnKind::Trips,
         None => ColumnKind::Days,
     }
 }

@@ -1,6 +1,7 @@
 //! The tree: nodes are taken in order of their bounds, and each is settled or split.
 
 use triplab_core::{Instance, Tick};
+use triplab_labelling::{Forward, WorkingDay};
 
 use crate::branching;
 use crate::closing::{Attempts, Closing, Targets};
@@ -11,10 +12,11 @@ use crate::generation::{Generator, Relaxation};
 use crate::limits::Halt;
 use crate::master::Duals;
 use crate::node::Node;
-use crate::pricing::{MAX_SUBSET_ROWS, Pricer};
+use crate::pricing::{MAX_SUBSET_ROWS, Onward, Pricer};
 use crate::queue::Queue;
 use crate::quick_bound::{QuickBound, max_vehicles};
 use crate::run::Run;
+use crate::unserved::Unserved;
 
 /// Neighbourhoods grow, and subset rows are added, only while an exact pricing takes fewer labels. Trips are priced
 /// exactly less often than days, so they can afford more.
@@ -36,7 +38,8 @@ const GUESSED_ARCS: usize = 3;
 /// What became of a node.
 enum Fate {
     Settled,
-    SplitOnFleet([Node; 2]),
+    /// On the number of vehicles, or of unserved customers.
+    SplitOnNumber([Node; 2]),
     Split([Node; 2]),
     /// Only the root was asked for.
     LeftOpen,
@@ -60,9 +63,27 @@ impl Rounds {
     }
 }
 
-pub(crate) struct Search<'a> {
+/// A search that has ended.
+pub(crate) struct Searched<'a> {
     pub run: Run<'a>,
-    generator: Generator<'a>,
+    /// The bound that the roots give with no branching.
+    pub root_bound: Tick,
+    pub result: Result<(), Halt>,
+}
+
+/// Searches until the bound meets the cutoff. Labels carry the limits on a day only where a column can break them.
+pub(crate) fn prove<'a>(run: Run<'a>, quick: &QuickBound) -> Searched<'a> {
+    let counts_trips = run.instance.max_trips.is_some() && run.kind == ColumnKind::Days;
+    if counts_trips || run.instance.shift_limit.is_some() {
+        Search::<WorkingDay<Forward>>::new(run).finish(quick)
+    } else {
+        Search::<Forward>::new(run).finish(quick)
+    }
+}
+
+struct Search<'a, F: Onward> {
+    run: Run<'a>,
+    generator: Generator<'a, F>,
     attempts: Attempts,
     open: Queue<Node>,
     /// The least bound that a root had when it came to be branched on, or when the search stopped.
@@ -71,8 +92,8 @@ pub(crate) struct Search<'a> {
     subset_rows_failed: bool,
 }
 
-impl<'a> Search<'a> {
-    pub fn new(run: Run<'a>) -> Self {
+impl<'a, F: Onward> Search<'a, F> {
+    fn new(run: Run<'a>) -> Self {
         let instance = run.instance;
         // Where vehicles are free and plenty, each trip may as well have its own.
         let are_plenty = instance.vehicle_cost == 0 && max_vehicles(instance) == instance.customer_count();
@@ -93,11 +114,18 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Searches until the bound meets the cutoff.
-    pub fn prove(&mut self, quick: &QuickBound) -> Result<(), Halt> {
+    fn finish(mut self, quick: &QuickBound) -> Searched<'a> {
+        let result = self.prove(quick);
+        let open = self.open.iter().filter(|node| node.depth == 0).map(|node| node.bound);
+        let root_bound = open.fold(self.least_root.min(self.run.cutoff()), Tick::min);
+        Searched { run: self.run, root_bound, result }
+    }
+
+    fn prove(&mut self, quick: &QuickBound) -> Result<(), Halt> {
         self.plant(quick);
         let mut left_open = Tick::MAX;
         while let Some(mut node) = self.open.pop() {
+            self.narrow_unserved(&mut node);
             self.narrow_fleet(&mut node, quick);
             self.run.bound_elsewhere = self.open.least_bound().min(left_open);
             self.run.raise(&mut node, 0);
@@ -106,13 +134,13 @@ impl<'a> Search<'a> {
             }
             self.run.nodes += 1;
             let fate = self.explore(&mut node);
-            if node.depth == 0 && !matches!(fate, Ok(Fate::SplitOnFleet(_))) {
+            if node.depth == 0 && !matches!(fate, Ok(Fate::SplitOnNumber(_))) {
                 self.least_root = self.least_root.min(node.bound_at_branching.unwrap_or(node.bound));
             }
             match fate? {
                 Fate::Settled => {}
                 Fate::LeftOpen => left_open = left_open.min(node.bound),
-                Fate::SplitOnFleet(children) | Fate::Split(children) => {
+                Fate::SplitOnNumber(children) | Fate::Split(children) => {
                     children.into_iter().for_each(|child| self.open.push(child.bound, child));
                 }
             }
@@ -124,14 +152,9 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// The bound that the roots give with no branching.
-    pub fn root_bound(&self) -> Tick {
-        let open = self.open.iter().filter(|node| node.depth == 0).map(|node| node.bound);
-        open.fold(self.least_root.min(self.run.cutoff()), Tick::min)
-    }
-
     /// Opens the roots: with fewer vehicles than the start, and with at least as many. An LP that may choose
-    /// saves a fraction of a vehicle at any distance, which is slow to price and proves little.
+    /// saves a fraction of a vehicle at any distance, which is slow to price and proves little. The same goes for
+    /// unserved customers, where serving comes first.
     fn plant(&mut self, quick: &QuickBound) {
         let instance = self.run.instance;
         let pricer = &self.generator.pricer;
@@ -143,6 +166,7 @@ impl<'a> Search<'a> {
         let root = Node {
             min_vehicles: quick.vehicles,
             max_vehicles: max_vehicles(instance),
+            unserved: Unserved::any(instance),
             rows: Vec::new(),
             successors: pricer.successors(),
             bound: 0,
@@ -154,11 +178,26 @@ impl<'a> Search<'a> {
         };
         let split =
             if instance.vehicle_cost > 0 { start.days.len().max(quick.vehicles) } else { quick.vehicles };
+        let mut roots = vec![root.clone()];
+        let left_out = instance.customer_count() - start.trips().map(Vec::len).sum::<usize>();
+        if self.run.serving_comes_first && !start.days.is_empty() && left_out > 0 {
+            roots = vec![root.with_unserved(left_out, root.unserved.max), root.with_unserved(0, left_out - 1)];
+        }
         for (min, max) in [(root.min_vehicles, split - 1), (split, root.max_vehicles)] {
-            if min <= max {
-                let bound = quick.cost(instance, min);
+            let bound = quick.cost(instance, min);
+            for root in roots.iter().filter(|_| min <= max) {
                 self.open.push(bound, Node { bound, ..root.with_fleet(min, max) });
             }
+        }
+    }
+
+    /// Leaves a node the unserved customers that the cutoff can pay for.
+    fn narrow_unserved(&self, node: &mut Node) {
+        let instance = self.run.instance;
+        let budget = self.run.cutoff() - 1 - instance.vehicle_cost * node.min_vehicles as Tick;
+        match node.unserved.within(instance, budget) {
+            Some(unserved) => node.unserved = unserved,
+            None => node.bound = node.bound.max(self.run.cutoff()),
         }
     }
 
@@ -167,7 +206,7 @@ impl<'a> Search<'a> {
     fn narrow_fleet(&mut self, node: &mut Node, quick: &QuickBound) {
         let instance = self.run.instance;
         node.bound = node.bound.max(quick.cost(instance, node.min_vehicles));
-        let Some(affordable) = (self.run.cutoff() - 1 - quick.distance).checked_div(instance.vehicle_cost)
+        let Some(affordable) = (self.run.cutoff() - 1 - quick.routing).checked_div(instance.vehicle_cost)
         else {
             return;
         };
@@ -186,6 +225,10 @@ impl<'a> Search<'a> {
         loop {
             let Some(mut relaxation) = self.relax(node)? else { return Ok(Fate::Settled) };
             self.log(node, &relaxation);
+            if relaxation.lp.columns.iter().any(|(column, _)| self.generator.pricer.forbid_overtime(column)) {
+                self.run.count("shift-pricings", 1);
+                continue;
+            }
             rounds.note(&self.run, relaxation.lp.value);
             node.drop_idle_cuts();
             let is_extended = cuts::add_extension_rows(&mut self.run, node, &relaxation.lp)?
@@ -195,7 +238,11 @@ impl<'a> Search<'a> {
                     continue;
                 }
                 self.run.count("fleet-branches", 1);
-                return Ok(Fate::SplitOnFleet(children));
+                return Ok(Fate::SplitOnNumber(children));
+            }
+            if let Some(children) = branching::split_unserved(&self.run, node, &relaxation.lp) {
+                self.run.count("unserved-branches", 1);
+                return Ok(Fate::SplitOnNumber(children));
             }
 
             // A list of trips takes LPs to search, so lower targets wait until the cuts are done.
@@ -215,7 +262,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn relax(&mut self, node: &mut Node) -> Result<Option<Relaxation>, Halt> {
+    fn relax(&mut self, node: &mut Node) -> Result<Option<Relaxation<F>>, Halt> {
         loop {
             let result = self.generator.relax(&mut self.run, node, |run, pricer, node, certificate| {
                 Closing { run, pricer, node, certificate }
@@ -232,8 +279,8 @@ impl<'a> Search<'a> {
     fn closing<'b>(
         &'b mut self,
         node: &'b mut Node,
-        relaxation: &'b mut Relaxation,
-    ) -> (Closing<'b, 'a, 'a>, &'b mut Attempts) {
+        relaxation: &'b mut Relaxation<F>,
+    ) -> (Closing<'b, 'a, 'a, F>, &'b mut Attempts) {
         let certificate = &mut relaxation.certificate;
         (
             Closing { run: &mut self.run, pricer: &mut self.generator.pricer, node, certificate },
@@ -245,7 +292,7 @@ impl<'a> Search<'a> {
     fn tighten(
         &mut self,
         node: &mut Node,
-        relaxation: &Relaxation,
+        relaxation: &Relaxation<F>,
         flow: &Flow,
         rounds: &mut Rounds,
     ) -> bool {
@@ -262,7 +309,7 @@ impl<'a> Search<'a> {
         }
 
         let mut tightened =
-            cuts::add_capacity_cuts(run, node, flow, MIN_VIOLATION) | cuts::add_span_rows(run, node, lp);
+            cuts::add_capacity_cuts(run, node, flow, MIN_VIOLATION) | cuts::add_fleet_rows(run, node, lp);
         for (column, _) in lp.columns.iter().filter(|_| is_easy) {
             tightened |=
                 self.generator.pricer.forbid_cycles(column, CYCLES_A_COLUMN, run.settings.neighbours);
@@ -275,7 +322,7 @@ impl<'a> Search<'a> {
     }
 
     /// Branches on a node whose cuts are done, unless enumeration settles it after all.
-    fn split(&mut self, node: &mut Node, relaxation: &mut Relaxation, flow: &Flow) -> Result<Fate, Halt> {
+    fn split(&mut self, node: &mut Node, relaxation: &mut Relaxation<F>, flow: &Flow) -> Result<Fate, Halt> {
         if self.run.kind == ColumnKind::Trips && node.depth == 0 {
             self.closing(node, relaxation).0.try_enumeration(&mut Attempts::default(), Targets::Rising)?;
             if node.bound >= self.run.cutoff() {
@@ -296,16 +343,17 @@ impl<'a> Search<'a> {
         Ok(Fate::Settled)
     }
 
-    fn log(&self, node: &Node, Relaxation { lp, certificate, .. }: &Relaxation) {
+    fn log(&self, node: &Node, Relaxation { lp, certificate, .. }: &Relaxation<F>) {
         let show = |cost| self.run.instance.cost_scale.show(cost);
         self.run.log(&format!(
-            "node {} (depth {}, {} open): {} of {}, {:.2} vehicles, {} rows, {} labels",
+            "node {} (depth {}, {} open): {} of {}, {:.2} vehicles, {:.2} unserved, {} rows, {} labels",
             self.run.nodes,
             node.depth,
             self.open.len(),
             show(certificate.bound.ticks()),
             show(self.run.cutoff()),
             lp.vehicles,
+            lp.unserved,
             node.rows.len(),
             certificate.labels,
         ));

@@ -1,4 +1,5 @@
-//! Rounded capacity cuts: a set of customers is entered at least once, and once for each vehicle load it needs.
+//! Rounded capacity cuts: a set of customers that cannot all be left out is entered at least once, and once for each
+//! vehicle load that it is sure to need.
 
 use triplab_core::Instance;
 
@@ -6,6 +7,7 @@ use crate::flow::Flow;
 use crate::quick_bound::times;
 use crate::row::{Count, Row};
 use crate::set::Set;
+use crate::unserved::Unserved;
 
 /// They are dense rows, so a round adds few: this many, or one for so many customers.
 const A_ROUND: usize = 10;
@@ -14,10 +16,10 @@ const CUSTOMERS_A_CUT: usize = 4;
 const ALIKE: usize = 2;
 
 /// The most violated cuts among the flow's clusters, leaving out those much like a better one.
-pub(super) fn separate(instance: &Instance, flow: &Flow, min_violation: f64) -> Vec<Row> {
+pub(super) fn separate(instance: &Instance, unserved: &Unserved, flow: &Flow, min_violation: f64) -> Vec<Row> {
     let mut violated = Vec::new();
-    for (set, cluster) in &flow.clusters {
-        let needed = times(cluster.demand, instance.capacity) as f64;
+    for (set, cluster) in flow.clusters.iter().filter(|(set, _)| !unserved.allows(**set)) {
+        let needed = times(cluster.demand - unserved.most_demand(instance, *set), instance.capacity) as f64;
         if needed - cluster.entries > min_violation {
             violated.push((needed - cluster.entries, *set, needed));
         }

@@ -1,6 +1,7 @@
 //! The cuts that `exact` finds by itself. Each function adds violated ones to a node, and says whether it found any.
 
 mod capacity;
+mod fleet;
 mod rank_one;
 mod span;
 mod subset_row;
@@ -21,12 +22,22 @@ pub(crate) use subset_row::Memory;
 pub(crate) const MIN_VIOLATION: f64 = 0.05;
 
 pub(crate) fn add_capacity_cuts(run: &mut Run<'_>, node: &mut Node, flow: &Flow, min_violation: f64) -> bool {
-    run.settings.capacity_cuts
-        && add(run, node, "cuts", capacity::separate(run.instance, flow, min_violation))
+    if !run.settings.capacity_cuts {
+        return false;
+    }
+    let rows = capacity::separate(run.instance, &node.unserved, flow, min_violation);
+    add(run, node, "cuts", rows)
 }
 
-pub(crate) fn add_span_rows(run: &mut Run<'_>, node: &mut Node, lp: &LpSolution) -> bool {
-    run.kind == ColumnKind::Trips && add(run, node, "span-rows", span::separate(lp))
+/// Adds the rows that stand for the fleet where columns are trips.
+pub(crate) fn add_fleet_rows(run: &mut Run<'_>, node: &mut Node, lp: &LpSolution) -> bool {
+    if run.kind == ColumnKind::Days {
+        return false;
+    }
+    let has_spans = add(run, node, "span-rows", span::separate(lp));
+    let rows = fleet::separate(run.instance, lp);
+    let has_totals = !rows.is_empty() && add(run, node, "fleet-rows", rows);
+    has_spans || has_totals
 }
 
 /// Adds subset rows until the node has `most`.

@@ -1,7 +1,7 @@
 //! What a search needs to know of its direction of time.
 
 use triplab_core::{Node, Tick};
-use triplab_labelling::{Backward, Forward, Resources, Rules, Usage};
+use triplab_labelling::{Backward, Forward, Resources, Rules, Usage, WorkingDay};
 
 use super::Prices;
 
@@ -18,7 +18,13 @@ pub(crate) trait Direction: Resources {
     type Opposite: Direction;
     const IS_FORWARD: bool;
 
-    fn lanes(&self) -> Lanes;
+    fn lanes(&self, rules: &Rules) -> Lanes;
+
+    /// Adds to some `lanes` what the limits on a day have counted.
+    #[inline]
+    fn with_day(&self, _: &Rules, lanes: Lanes) -> Lanes {
+        lanes
+    }
 
     /// The most that a label of the other direction may have in each lane, to join this one at a customer.
     fn room(&self, rules: &Rules, customer: &Node) -> Lanes;
@@ -29,12 +35,31 @@ pub(crate) trait Direction: Resources {
     fn span_price(&self, rules: &Rules, home: Tick, prices: &Prices) -> f64;
 }
 
+/// The forward resources of a run: with those of the limits on a day, or without.
+pub(crate) trait Onward: Direction<Opposite: Direction<Opposite = Self>> {
+    fn base(&self) -> &Forward;
+}
+
+impl Onward for Forward {
+    #[inline]
+    fn base(&self) -> &Forward {
+        self
+    }
+}
+
+impl Onward for WorkingDay<Forward> {
+    #[inline]
+    fn base(&self) -> &Forward {
+        &self.base
+    }
+}
+
 impl Direction for Forward {
     type Opposite = Backward;
     const IS_FORWARD: bool = true;
 
     #[inline]
-    fn lanes(&self) -> Lanes {
+    fn lanes(&self, _: &Rules) -> Lanes {
         // Few instances need both of the first two, so they share a lane.
         lanes(&self.usage, [self.unhindered + self.work, self.lateness, self.start_urgency])
     }
@@ -60,7 +85,7 @@ impl Direction for Backward {
     const IS_FORWARD: bool = false;
 
     #[inline]
-    fn lanes(&self) -> Lanes {
+    fn lanes(&self, _: &Rules) -> Lanes {
         lanes(&self.usage, [self.loading, self.release, 0])
     }
 
@@ -78,6 +103,93 @@ impl Direction for Backward {
     fn span_price(&self, _: &Rules, _: Tick, _: &Prices) -> f64 {
         0.0
     }
+}
+
+impl Direction for WorkingDay<Forward> {
+    type Opposite = WorkingDay<Backward>;
+    const IS_FORWARD: bool = true;
+
+    #[inline]
+    fn lanes(&self, rules: &Rules) -> Lanes {
+        self.with_day(rules, self.base.lanes(rules))
+    }
+
+    #[inline]
+    fn with_day(&self, rules: &Rules, lanes: Lanes) -> Lanes {
+        add_day(rules, lanes, self.trips as Tick, self.duration, self.urgency)
+    }
+
+    #[inline]
+    fn room(&self, rules: &Rules, customer: &Node) -> Lanes {
+        room_of_day(self, rules, customer)
+    }
+
+    #[inline]
+    fn may_join(&self, rules: &Rules, customer: &Node, other: &WorkingDay<Backward>) -> bool {
+        WorkingDay::may_join(self, rules, customer, other)
+    }
+
+    #[inline]
+    fn span_price(&self, rules: &Rules, home: Tick, prices: &Prices) -> f64 {
+        self.base.span_price(rules, home, prices)
+    }
+}
+
+impl Direction for WorkingDay<Backward> {
+    type Opposite = WorkingDay<Forward>;
+    const IS_FORWARD: bool = false;
+
+    #[inline]
+    fn lanes(&self, rules: &Rules) -> Lanes {
+        self.with_day(rules, self.base.lanes(rules))
+    }
+
+    #[inline]
+    fn with_day(&self, rules: &Rules, lanes: Lanes) -> Lanes {
+        add_day(rules, lanes, self.trips as Tick, self.duration, self.urgency)
+    }
+
+    #[inline]
+    fn room(&self, rules: &Rules, customer: &Node) -> Lanes {
+        room_of_day(self, rules, customer)
+    }
+
+    #[inline]
+    fn may_join(&self, rules: &Rules, customer: &Node, other: &WorkingDay<Forward>) -> bool {
+        other.may_join(rules, customer, self)
+    }
+
+    #[inline]
+    fn span_price(&self, _: &Rules, _: Tick, _: &Prices) -> f64 {
+        0.0
+    }
+}
+
+/// The lanes that a day's resources share with others. A sum grows with each of its parts, so it sorts as well.
+const DURATION_LANE: usize = 1;
+const TRIPS_LANE: usize = 3;
+const URGENCY_LANE: usize = 5;
+
+#[inline]
+fn add_day(rules: &Rules, mut lanes: Lanes, trips: Tick, duration: Tick, urgency: Tick) -> Lanes {
+    // A trip counts for more than any load.
+    let loads = trips.saturating_mul(rules.capacity + 1);
+    for (lane, more) in [(DURATION_LANE, duration), (TRIPS_LANE, loads), (URGENCY_LANE, urgency)] {
+        lanes[lane] = lanes[lane].saturating_add(more);
+    }
+    lanes
+}
+
+#[inline]
+fn room_of_day<D: Direction>(used: &WorkingDay<D>, rules: &Rules, customer: &Node) -> Lanes {
+    let mut lanes = used.base.room(rules, customer);
+    // With no limit, a resource stays 0.
+    if rules.trip_limit.is_none() {
+        lanes[DURATION_LANE] = 0;
+    }
+    let left = |used: Tick| rules.shift_limit.map_or(0, |limit| limit - used);
+    let trips = rules.max_trips.map_or(0, |most| (most - 1 - used.trips).min(Tick::MAX as usize));
+    add_day(rules, lanes, trips as Tick, left(used.duration), left(used.urgency))
 }
 
 #[inline]

@@ -7,13 +7,15 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use triplab_core::{DEPOT, Instance, Tick};
-use triplab_labelling::{Forward, Resources, TripTimes};
+use triplab_labelling::TripTimes;
 
+use super::direction::Onward;
 use super::graph::{Graph, Move};
 use super::labels::{CompletionBound, State};
 use crate::column::{Column, ColumnKind};
 use crate::limits::{Allowance, Halt};
 use crate::set::Set;
+use crate::unserved::Unserved;
 
 const NONE: u32 = u32::MAX;
 /// So many comparisons with a rival take the time of a move.
@@ -72,9 +74,9 @@ impl Pool {
 }
 
 #[derive(Clone, Copy)]
-struct Label {
+struct Label<F> {
     /// It remembers every customer.
-    state: State<Forward>,
+    state: State<F>,
     distance: Tick,
     /// The stop before this one, in the trail.
     before: u32,
@@ -85,15 +87,18 @@ struct Label {
 }
 
 /// Labels with equally many customers.
-#[derive(Default)]
-struct Round {
-    labels: Vec<Label>,
+struct Round<F> {
+    labels: Vec<Label<F>>,
     first_rival: FxHashMap<u64, u32>,
 }
 
-impl Round {
+impl<F> Round<F> {
+    fn new() -> Self {
+        Self { labels: Vec::new(), first_rival: FxHashMap::default() }
+    }
+
     /// Adds a label unless it is dominated, and returns the number of rivals that it met.
-    fn add(&mut self, mut label: Label, dominates: impl Fn(&Label, &Label) -> bool) -> u64 {
+    fn add(&mut self, mut label: Label<F>, dominates: impl Fn(&Label<F>, &Label<F>) -> bool) -> u64 {
         let hash = FxBuildHasher.hash_one((label.state.memory, label.place));
         let first = self.first_rival.entry(hash).or_insert(NONE);
         let mut previous = NONE;
@@ -118,20 +123,20 @@ impl Round {
         met
     }
 
-    fn survivors(self) -> Vec<Label> {
+    fn survivors(self) -> Vec<Label<F>> {
         let mut labels = self.labels;
         labels.retain(|label| label.is_alive);
         labels
     }
 }
 
-pub(super) struct Enumeration<'a> {
+pub(super) struct Enumeration<'a, F: Onward> {
     pub instance: &'a Instance,
     pub kind: ColumnKind,
-    pub graph: &'a Graph<'a, Forward>,
-    pub bound: CompletionBound<'a, Forward>,
-    /// Only a day that serves everyone is wanted.
-    pub lone_vehicle: bool,
+    pub graph: &'a Graph<'a, F>,
+    pub bound: CompletionBound<'a, F>,
+    /// With a lone vehicle, whom its day may leave out. No other day is wanted.
+    pub lone_day: Option<Unserved>,
     /// No day can be late anywhere, so an earlier one is no better.
     pub is_timeless: bool,
     /// Of two equally long walks, the one kept must not be dearer. That is needed under branching rows: a solution may
@@ -139,7 +144,7 @@ pub(super) struct Enumeration<'a> {
     pub ties_by_price: bool,
 }
 
-impl Enumeration<'_> {
+impl<F: Onward> Enumeration<'_, F> {
     /// The columns within the bound, or `None` if that takes more than the allowance.
     pub fn run(&self, allowance: &mut Allowance<'_>) -> Result<Option<Pool>, Halt> {
         let state = State::start(self.graph.network.start());
@@ -147,8 +152,8 @@ impl Enumeration<'_> {
             vec![Label { state, distance: 0, before: NONE, rival: NONE, place: 0, is_alive: true }];
         let mut pool = Pool::default();
         while !labels.is_empty() {
-            let mut onward = Round::default();
-            let mut reloading = Round::default();
+            let mut onward = Round::new();
+            let mut reloading = Round::new();
             let mut ended = Vec::new();
             // A label that reloads has as many customers as before, so it goes on in this round.
             for label in &labels {
@@ -176,15 +181,16 @@ impl Enumeration<'_> {
     }
 
     /// Extends a label to each customer, and returns the work.
-    fn go_on(&self, label: &Label, stop: u32, onward: &mut Round) -> u64 {
+    fn go_on(&self, label: &Label<F>, stop: u32, onward: &mut Round<F>) -> u64 {
         let mut work = 1;
         let moves = &self.graph.onward[usize::from(label.place)];
         for next in moves.iter().filter(|next| !label.state.memory.contains(next.to)) {
             let Some(extended) = self.extend(label, stop, *next) else { continue };
             let state = &extended.state;
             work += 1;
-            let strands_a_customer = self.lone_vehicle
-                && !self.graph.network.out_of_reach(next.to, &state.used).is_subset(&state.memory);
+            let strands_a_customer = self.lone_day.is_some_and(|unserved| {
+                !unserved.allows(self.graph.network.out_of_reach(next.to, &state.used) - state.memory)
+            });
             if !strands_a_customer && self.bound.admits(self.graph, next.to, state) {
                 work += onward.add(extended, |a, b| self.dominates(a, b)) / RIVALS_A_MOVE;
             }
@@ -193,7 +199,7 @@ impl Enumeration<'_> {
     }
 
     /// Ends a label's trip, and returns the column if it is wanted.
-    fn go_home(&self, label: &Label, stop: u32, reloading: &mut Round) -> Option<Listed> {
+    fn go_home(&self, label: &Label<F>, stop: u32, reloading: &mut Round<F>) -> Option<Listed> {
         let network = self.graph.network;
         let node = usize::from(label.place);
         let back = self.extend(label, stop, self.graph.home[node]?)?;
@@ -202,17 +208,17 @@ impl Enumeration<'_> {
         }
         let times = match self.kind {
             ColumnKind::Days => TripTimes::default(),
-            ColumnKind::Trips => label.state.used.trip_times(&network.rules, network.leg(node, DEPOT).time),
+            ColumnKind::Trips => label.state.used.base().trip_times(&network.rules, network.leg(node, DEPOT).time),
         };
         let customers = back.state.memory;
         let price = back.state.price + self.graph.prices.of_spans(&times);
         let is_wanted =
-            price <= self.bound.max_price && (!self.lone_vehicle || customers == network.customers);
+            price <= self.bound.max_price && self.lone_day.is_none_or(|unserved| unserved.allows(network.customers - customers));
         is_wanted.then_some(Listed { customers, distance: back.distance, price, times, last: stop })
     }
 
     #[inline(always)]
-    fn extend(&self, label: &Label, stop: u32, next: Move) -> Option<Label> {
+    fn extend(&self, label: &Label<F>, stop: u32, next: Move) -> Option<Label<F>> {
         let from = self.graph.node(label.place.into());
         let to = self.graph.node(next.to);
         let used = self.graph.network.extend(&label.state.used, from, to)?;
@@ -230,14 +236,14 @@ impl Enumeration<'_> {
     }
 
     #[inline]
-    fn dominates(&self, label: &Label, other: &Label) -> bool {
+    fn dominates(&self, label: &Label<F>, other: &Label<F>) -> bool {
         let is_no_dearer = || {
             let odd_alone = label.state.odd & !other.state.odd;
             self.graph.prices.subset_rows.fits(label.state.price, odd_alone, other.state.price)
         };
         let mut most = self.graph.network.loosened(&other.state.used);
         if self.is_timeless {
-            most.usage.time = Tick::MAX;
+            most.usage_mut().time = Tick::MAX;
         }
         label.distance <= other.distance
             && label.state.used.dominates(&most)

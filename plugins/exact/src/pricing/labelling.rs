@@ -39,7 +39,7 @@ pub(crate) enum Effort {
 
 /// A label that waits for its turn. Its resources are computed again then, which saves memory.
 struct Queued {
-    time: Tick,
+    progress: Tick,
     price: f64,
     parent: u32,
     place: u16,
@@ -47,7 +47,7 @@ struct Queued {
 
 impl Ord for Queued {
     fn cmp(&self, other: &Self) -> Ordering {
-        other.time.cmp(&self.time).then_with(|| other.price.total_cmp(&self.price))
+        other.progress.cmp(&self.progress).then_with(|| other.price.total_cmp(&self.price))
     }
 }
 
@@ -154,7 +154,7 @@ impl<'a, D: Direction> Labelling<'a, D> {
         let node = self.graph.node(place);
         let state = label.state;
         let memory = if self.effort == Effort::Exact { state.memory } else { Set::EMPTY };
-        found.at_place[place].insert(Key::new(state.price, &state.used.lanes(), memory), id);
+        found.at_place[place].insert(Key::new(state.price, &state.used.lanes(&self.graph.network.rules), memory), id);
         found.least_by_load.insert(place, state.used.usage().load, state.price);
         found.labels.push(label);
 
@@ -197,8 +197,8 @@ impl<'a, D: Direction> Labelling<'a, D> {
     #[inline]
     fn offer(&self, label: &Label<D>, found: &Labels<D>, queue: &mut BinaryHeap<Queued>) {
         if !self.is_dominated(label, found) {
-            let time = label.state.used.usage().time;
-            queue.push(Queued { time, price: label.state.price, parent: label.parent, place: label.place });
+            let progress = self.graph.network.progress(&label.state.used);
+            queue.push(Queued { progress, price: label.state.price, parent: label.parent, place: label.place });
         }
     }
 
@@ -222,6 +222,7 @@ impl<'a, D: Direction> Labelling<'a, D> {
     #[inline]
     fn is_dominated(&self, label: &Label<D>, found: &Labels<D>) -> bool {
         let network = self.graph.network;
+        let rules = &network.rules;
         let state = &label.state;
         let rivals = &found.at_place[usize::from(label.place)];
         let most = network.loosened(&state.used);
@@ -229,20 +230,20 @@ impl<'a, D: Direction> Labelling<'a, D> {
         match self.effort {
             Effort::Rough => {
                 let mut usage = *state.used.usage();
-                usage.duration += network.rules.trip_limit.unwrap_or(0) / ROUGH_STEPS;
-                usage.load += network.rules.capacity / ROUGH_STEPS;
+                usage.duration += rules.trip_limit.or(rules.shift_limit).unwrap_or(0) / ROUGH_STEPS;
+                usage.load += rules.capacity / ROUGH_STEPS;
                 usage.urgency = Tick::MAX;
-                rivals.any(&quick_key(lanes(&usage, [Tick::MAX; 3])), &|_| true)
+                rivals.any(&quick_key(most.with_day(rules, lanes(&usage, [Tick::MAX; 3]))), &|_| true)
             }
             Effort::Forgetful if D::IS_FORWARD => {
                 // Forward, the resources of loading and releases are too many for a quick search.
-                rivals.any(&quick_key(lanes(most.usage(), [Tick::MAX; 3])), &|_| true)
+                rivals.any(&quick_key(most.with_day(rules, lanes(most.usage(), [Tick::MAX; 3]))), &|_| true)
             }
-            Effort::Forgetful => rivals.any(&quick_key(most.lanes()), &|_| true),
+            Effort::Forgetful => rivals.any(&quick_key(most.lanes(rules)), &|_| true),
             Effort::Exact => {
                 let barred =
                     state.memory | network.out_of_reach(self.graph.node(label.place.into()), &state.used);
-                rivals.any(&Key::new(state.price, &most.lanes(), barred), &|id| {
+                rivals.any(&Key::new(state.price, &most.lanes(rules), barred), &|id| {
                     let rival = &found.labels[id].state;
                     self.graph.prices.subset_rows.fits(rival.price, rival.odd & !state.odd, state.price)
                         && rival.memory.is_subset(&barred)

@@ -17,7 +17,9 @@ mod prices;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use direction::Onward;
 pub(crate) use enumeration::{Listed, Pool};
 pub(crate) use labelling::Effort;
+pub(crate) use network::is_timeless;
 pub(crate) use pricer::{Completions, Pricer, Query};
 pub(crate) use prices::{MAX_SUBSET_ROWS, Prices};

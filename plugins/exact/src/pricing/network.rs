@@ -3,9 +3,9 @@
 use std::marker::PhantomData;
 
 use triplab_core::{DEPOT, Instance, Matrix, Node, Tick};
-use triplab_labelling::{Forward, Leg, Rules, TripTimes};
+use triplab_labelling::{Forward, Leg, Resources, Rules, TripTimes};
 
-use super::direction::Direction;
+use super::direction::{Direction, Onward};
 use crate::set::Set;
 
 pub(super) struct Network<D> {
@@ -22,6 +22,8 @@ pub(super) struct Network<D> {
     last_opening: Tick,
     /// For each node, times in ascending order, each with the customers that are out of reach after it.
     expiries: Vec<Vec<(Tick, Set)>>,
+    /// No leg takes any time.
+    is_untimed: bool,
     direction: PhantomData<D>,
 }
 
@@ -57,8 +59,33 @@ impl<D: Direction> Network<D> {
             last_opening: nodes.iter().map(opens).max().unwrap_or(0),
             expiries: (0..size).map(expiries).collect(),
             nodes,
+            is_untimed: false,
             direction: PhantomData,
         }
+    }
+
+    /// The relaxation in which nothing takes time, so that labels are compared by their loads alone.
+    pub fn untimed(mut self) -> Self {
+        let Rules { opening, closing, .. } = self.rules;
+        self.rules.trip_limit = None;
+        self.rules.shift_limit = None;
+        self.rules.has_loading = false;
+        self.rules.has_releases = false;
+        for node in &mut self.nodes {
+            node.earliest = opening;
+            node.latest = closing;
+        }
+        self.legs.iter_mut().for_each(|leg| leg.time = 0);
+        self.shortest_home.fill(0);
+        self.expiries.fill(Vec::new());
+        self.is_untimed = true;
+        self
+    }
+
+    /// A resource that grows along a walk. Labels are settled in its order, so that few are dominated afterwards.
+    #[inline]
+    pub fn progress(&self, used: &D) -> Tick {
+        if self.is_untimed { used.usage().load } else { used.usage().time }
     }
 
     /// The arc that a vehicle drives where the search goes from one node to another.
@@ -114,7 +141,7 @@ impl<D: Direction> Network<D> {
     }
 }
 
-impl Network<Forward> {
+impl<F: Onward> Network<F> {
     /// For each node, the nodes that no simple argument keeps from following it.
     pub fn successors(&self) -> Vec<Set> {
         let possible = |i: usize, j: usize| {
@@ -124,11 +151,11 @@ impl Network<Forward> {
         (0..self.size()).map(|i| (0..self.size()).filter(|&j| possible(i, j)).collect()).collect()
     }
 
-    /// The times of the trip with these stops, if it is feasible.
+    /// The times of the trip with these stops, if it keeps to the windows, the capacity and the trip limit.
     pub fn trip_times(&self, stops: &[usize]) -> Option<TripTimes> {
         let outward = &stops[..stops.len() - 1];
-        let used =
-            outward.windows(2).try_fold(self.start(), |used, arc| self.extend(&used, arc[0], arc[1]))?;
+        let visit = |used: Forward, arc: &[usize]| used.visit(&self.rules, self.leg(arc[0], arc[1]), &self.nodes[arc[1]]);
+        let used = outward.windows(2).try_fold(Forward::start(&self.rules), visit)?;
         Some(used.trip_times(&self.rules, self.leg(*outward.last()?, DEPOT).time))
     }
 }
@@ -156,4 +183,16 @@ fn expiries(last_times: impl Iterator<Item = (Tick, usize)>) -> Vec<(Tick, Set)>
         (time, expired)
     };
     last_times.into_iter().map(gather).collect()
+}
+
+/// Whether no window closes before the longest day can be over. That day waits until nothing has to wait any more, and
+/// then gives each customer a trip and its longest way out.
+pub(crate) fn is_timeless(instance: &Instance) -> bool {
+    let last_wait = instance.nodes.iter().map(|node| node.earliest.max(node.release)).max().unwrap_or(0);
+    let longest = |i: usize| {
+        let onward = (0..instance.nodes.len()).map(|j| instance.step(i, j)).max().unwrap_or(0);
+        instance.loading_time + instance.nodes[i].loading + instance.step(DEPOT, i) + onward
+    };
+    let end = instance.customers().map(longest).fold(last_wait, Tick::saturating_add);
+    instance.nodes.iter().all(|node| node.latest >= end)
 }

@@ -6,19 +6,20 @@
 use std::rc::Rc;
 
 use triplab_core::{DEPOT, Instance, Tick};
-use triplab_labelling::{Backward, Forward, Neighbourhoods, Rules, TripTimes};
+use triplab_labelling::{Neighbourhoods, Rules, TripTimes};
 
-use super::direction::Direction;
+use super::direction::{Direction, Onward};
 use super::enumeration::Enumeration;
 use super::graph::Graph;
 use super::labelling::{End, Labelling};
 use super::labels::{CompletionBound, Labels};
-use super::network::Network;
+use super::network::{Network, is_timeless};
 use super::{Effort, Pool, Prices};
 use crate::column::{Column, ColumnKind};
 use crate::lagrangian::LeastPrices;
 use crate::limits::{Allowance, Clock, Halt};
 use crate::node::Node;
+use crate::schedule::fits_shift;
 use crate::set::{Set, WORDS};
 
 /// A neighbourhood starts with so many nearest customers. Most never need more.
@@ -27,7 +28,7 @@ const FIRST_NEIGHBOURS: usize = 4;
 const CIRCLING_CYCLES: usize = 3;
 
 /// What one pricing found.
-pub(crate) struct Found {
+pub(crate) struct Found<F: Onward> {
     /// Columns below the price that was asked for, the cheapest first.
     pub columns: Vec<Rc<Column>>,
     pub least: LeastPrices,
@@ -35,16 +36,16 @@ pub(crate) struct Found {
     pub is_proof: bool,
     pub labels: usize,
     /// Of an exact pricing of days.
-    pub completions: Option<Completions>,
+    pub completions: Option<Completions<F>>,
 }
 
 /// The backward labels of a complete and exact search. They stand for every way to end a column of at most `max_price`.
-pub(crate) struct Completions {
-    labels: Labels<Backward>,
+pub(crate) struct Completions<F: Onward> {
+    labels: Labels<F::Opposite>,
     pub max_price: f64,
 }
 
-impl Completions {
+impl<F: Onward> Completions<F> {
     pub fn count(&self) -> usize {
         self.labels.count()
     }
@@ -64,20 +65,22 @@ pub(crate) struct Query<'a> {
     pub max_columns: usize,
 }
 
-pub(crate) struct Pricer<'a> {
+pub(crate) struct Pricer<'a, F: Onward> {
     instance: &'a Instance,
     clock: &'a Clock<'a>,
     kind: ColumnKind,
-    backward: Network<Backward>,
-    forward: Network<Forward>,
+    backward: Network<F::Opposite>,
+    forward: Network<F>,
     /// Its labels know the times of their trips, so fewer dominate.
-    timed: Network<Forward>,
+    timed: Network<F>,
+    /// The first two networks leave the shift limit out, as long as no trip in use breaks it.
+    ignores_shift: bool,
     neighbourhoods: Neighbourhoods<WORDS>,
     /// The moves tried so far.
     pub work: u64,
 }
 
-impl<'a> Pricer<'a> {
+impl<'a, F: Onward> Pricer<'a, F> {
     /// Without `reloads`, a day is one trip. No neighbourhood starts above `max_neighbours`.
     pub fn new(
         instance: &'a Instance,
@@ -88,7 +91,7 @@ impl<'a> Pricer<'a> {
     ) -> Self {
         let reloads = reloads && kind == ColumnKind::Days;
         let shortest = instance.shortest_times();
-        let rules = Rules::new(instance);
+        let mut rules = Rules::new(instance);
         let mut timed_rules = rules;
         timed_rules.times_trips = kind == ColumnKind::Trips;
         let nearest = |i: usize| {
@@ -97,12 +100,20 @@ impl<'a> Pricer<'a> {
             others.into_iter().take(max_neighbours.min(FIRST_NEIGHBOURS)).collect()
         };
         let neighbours = [Set::EMPTY].into_iter().chain(instance.customers().map(nearest)).collect();
+        let ignores_shift = kind == ColumnKind::Trips && rules.shift_limit.take().is_some();
+        let mut backward = Network::new(instance, &shortest, rules, reloads);
+        let mut forward = Network::new(instance, &shortest, rules, reloads);
+        if kind == ColumnKind::Trips && instance.trip_limit.is_none() && is_timeless(instance) {
+            backward = backward.untimed();
+            forward = forward.untimed();
+        }
         Self {
             instance,
             clock,
             kind,
-            backward: Network::new(instance, &shortest, rules, reloads),
-            forward: Network::new(instance, &shortest, rules, reloads),
+            backward,
+            forward,
+            ignores_shift,
             timed: Network::new(instance, &shortest, timed_rules, reloads),
             neighbourhoods: Neighbourhoods::new(neighbours),
             work: 0,
@@ -111,21 +122,35 @@ impl<'a> Pricer<'a> {
 
     /// For each node, the nodes that no simple argument keeps from following it.
     pub fn successors(&self) -> Vec<Set> {
-        self.forward.successors()
+        self.timed.successors()
     }
 
-    /// The column of a feasible walk.
+    /// The column of a walk that pricing allows.
     pub fn column(&self, stops: &[usize]) -> Rc<Column> {
         let times = match self.kind {
             ColumnKind::Days => TripTimes::default(),
-            ColumnKind::Trips => self.timed.trip_times(stops).expect("the walk is feasible"),
+            // Only a walk that repeats customers can be late where pricing ignores time. It is never scheduled.
+            ColumnKind::Trips => self.timed.trip_times(stops).unwrap_or_default(),
         };
         Rc::new(Column::new(self.instance, stops, times))
     }
 
-    /// Whether a column is still an ng-walk.
+    /// Whether a column is still an ng-walk, and keeps the shift limit if pricing does.
     pub fn allows(&self, column: &Column) -> bool {
-        self.neighbourhoods.allow(column.stops())
+        self.neighbourhoods.allow(column.stops()) && (self.ignores_shift || fits_shift(self.instance, &column.times))
+    }
+
+    /// Keeps the shift limit from now on, if it has been ignored and this trip breaks it. Says whether that is so.
+    pub fn forbid_overtime(&mut self, trip: &Column) -> bool {
+        if !self.ignores_shift || fits_shift(self.instance, &trip.times) {
+            return false;
+        }
+        let shortest = self.instance.shortest_times();
+        let rules = Rules::new(self.instance);
+        self.backward = Network::new(self.instance, &shortest, rules, false);
+        self.forward = Network::new(self.instance, &shortest, rules, false);
+        self.ignores_shift = false;
+        true
     }
 
     /// Forbids up to so many `cycles` of a column that need no neighbourhood above `size`. Says whether it found one.
@@ -133,7 +158,7 @@ impl<'a> Pricer<'a> {
         self.neighbourhoods.forbid_cycles(&column.stops().collect::<Vec<_>>(), cycles, size)
     }
 
-    pub fn price(&mut self, query: Query<'_>) -> Result<Found, Halt> {
+    pub fn price(&mut self, query: Query<'_>) -> Result<Found<F>, Halt> {
         loop {
             let (found, end) = match self.kind {
                 ColumnKind::Days => self.price_days(query)?,
@@ -144,7 +169,7 @@ impl<'a> Pricer<'a> {
         }
     }
 
-    fn price_days(&mut self, query: Query<'_>) -> Result<(Found, End), Halt> {
+    fn price_days(&mut self, query: Query<'_>) -> Result<(Found<F>, End), Halt> {
         let graph = Graph::new(&self.backward, query.prices, query.successors);
         let (labels, end) = self.labelling(&graph, query).run(self.clock)?;
         self.work += labels.work;
@@ -153,7 +178,7 @@ impl<'a> Pricer<'a> {
         Ok((found, end))
     }
 
-    fn price_trips(&mut self, query: Query<'_>) -> Result<(Found, End), Halt> {
+    fn price_trips(&mut self, query: Query<'_>) -> Result<(Found<F>, End), Halt> {
         let mut halves = None;
         if query.effort == Effort::Exact {
             let graph = Graph::new(&self.backward, query.prices, query.successors);
@@ -190,7 +215,7 @@ impl<'a> Pricer<'a> {
         Labelling { max_load, ..Labelling::exact(graph, &self.neighbourhoods, max_labels) }.run(self.clock)
     }
 
-    fn harvest<D: Direction>(&self, labels: &Labels<D>, end: &End, query: Query<'_>) -> Found {
+    fn harvest<D: Direction>(&self, labels: &Labels<D>, end: &End, query: Query<'_>) -> Found<F> {
         let walks = labels.walks_below(query.below).take(query.max_columns);
         Found {
             columns: walks.map(|stops| self.column(&stops)).collect(),
@@ -208,7 +233,7 @@ impl<'a> Pricer<'a> {
         successors: &[Set],
         max_price: f64,
         max_labels: usize,
-    ) -> Result<Option<Completions>, Halt> {
+    ) -> Result<Option<Completions<F>>, Halt> {
         loop {
             let (halves, mut end) =
                 self.halves(&Graph::new(&self.forward, prices, successors), max_labels)?;
@@ -236,7 +261,7 @@ impl<'a> Pricer<'a> {
         &mut self,
         prices: &Prices,
         successors: &[Set],
-        (completions, max_price): (&Completions, f64),
+        (completions, max_price): (&Completions<F>, f64),
         max_labels: usize,
     ) -> Result<Option<Vec<Set>>, Halt> {
         let graph = Graph::new(&self.forward, prices, successors);
@@ -252,7 +277,7 @@ impl<'a> Pricer<'a> {
         &self,
         prices: &Prices,
         node: &Node,
-        (completions, max_price): (&Completions, f64),
+        (completions, max_price): (&Completions<F>, f64),
         allowance: &mut Allowance<'_>,
     ) -> Result<Option<Pool>, Halt> {
         let enumeration = Enumeration {
@@ -260,22 +285,11 @@ impl<'a> Pricer<'a> {
             kind: self.kind,
             graph: &Graph::new(&self.timed, prices, &node.successors),
             bound: CompletionBound { opposite: &completions.labels, max_price },
-            lone_vehicle: self.kind == ColumnKind::Days && node.max_vehicles == 1,
-            is_timeless: self.kind == ColumnKind::Days && is_timeless(self.instance),
+            lone_day: (self.kind == ColumnKind::Days && node.max_vehicles == 1).then_some(node.unserved),
+            // Under a shift limit, a late day has waited for longer.
+            is_timeless: self.kind == ColumnKind::Days && self.instance.shift_limit.is_none() && is_timeless(self.instance),
             ties_by_price: node.rows.iter().any(|row| !row.is_cut),
         };
         enumeration.run(allowance)
     }
-}
-
-/// Whether no window closes before the longest day can be over. That day waits until nothing has to wait any more, and
-/// then gives each customer a trip and its longest way out.
-fn is_timeless(instance: &Instance) -> bool {
-    let last_wait = instance.nodes.iter().map(|node| node.earliest.max(node.release)).max().unwrap_or(0);
-    let longest = |i: usize| {
-        let onward = (0..instance.nodes.len()).map(|j| instance.step(i, j)).max().unwrap_or(0);
-        instance.loading_time + instance.nodes[i].loading + instance.step(DEPOT, i) + onward
-    };
-    let end = instance.customers().map(longest).fold(last_wait, Tick::saturating_add);
-    instance.nodes.iter().all(|node| node.latest >= end)
 }

@@ -118,7 +118,7 @@ pub(crate) struct Prices {
     pub(super) reloads: BTreeMap<(usize, usize), f64>,
     pub(super) subset_rows: SubsetRowPrices,
     spans: Vec<(Span, f64)>,
-    /// Labels do not see these three. They only add to a price, so the labels' prices are still bounds.
+    /// Labels do not see these three. Only a list has such rows.
     more_subset_rows: Vec<SubsetRowPrices>,
     rank_one_rows: Vec<RankOnePrices>,
     other_rows: Vec<(Rc<Row>, f64)>,
@@ -158,7 +158,7 @@ impl Prices {
                 Left::SubsetRow(subset_row) => subset_rows.push((*subset_row, dual)),
                 Left::RankOne(rank_one) => rank_one_rows.push((rank_one, dual)),
                 Left::Span(span) => spans.push((*span, dual)),
-                Left::Conflict(_) | Left::Exclusion(_) => other_rows.push((row.clone(), dual)),
+                Left::Conflict(_) | Left::Exclusion { .. } => other_rows.push((row.clone(), dual)),
             }
         }
         let mut batches = subset_rows.chunks(MAX_SUBSET_ROWS).map(|batch| SubsetRowPrices::new(size, batch));

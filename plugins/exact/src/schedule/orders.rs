@@ -1,93 +1,16 @@
-//! Turns columns into a solution. Trips have to be given to vehicles first, which is a small scheduling problem.
-
-use std::rc::Rc;
+//! Schedules trips on vehicles whose days have no limits but the depot's hours.
 
 use rustc_hash::FxHashMap;
-use triplab_core::{DEPOT, Day, Solution, Tick};
+use triplab_core::Tick;
 use triplab_labelling::TripTimes;
 
-use crate::column::{Column, ColumnKind};
+use super::Scheduling;
 use crate::limits::{Allowance, Halt};
-use crate::run::Run;
 use crate::set::Set;
-
-/// The work of a search that may as well be given up: some thousand steps.
-const QUICK_WORK: u64 = 50_000;
-
-/// What a search for a schedule came to.
-#[derive(Debug, PartialEq)]
-pub(crate) enum Scheduling {
-    /// The indices of each vehicle's trips, in order.
-    Found(Vec<Vec<usize>>),
-    Impossible,
-    GivenUp,
-}
-
-/// Whether the columns serve each customer once.
-pub(crate) fn is_partition(run: &Run<'_>, columns: &[Rc<Column>]) -> bool {
-    let visits = || columns.iter().flat_map(|column| column.customers());
-    let n = run.instance.customer_count();
-    visits().count() == n && visits().collect::<Set>().len() == n
-}
-
-/// Offers the solution that the columns make, if they make a better one and a short search finds it.
-pub(crate) fn offer_if_easy(run: &mut Run<'_>, columns: &[Rc<Column>], vehicles: usize) -> Result<(), Halt> {
-    let distance: Tick = columns.iter().map(|column| column.distance).sum();
-    if distance < run.cutoff() && is_partition(run, columns) {
-        offer(run, columns, vehicles, &mut Allowance::new(run.clock, QUICK_WORK, usize::MAX))?;
-    }
-    Ok(())
-}
-
-/// Offers the solution that a partition makes with at most so many vehicles, if there is one.
-pub(crate) fn offer(
-    run: &mut Run<'_>,
-    columns: &[Rc<Column>],
-    vehicles: usize,
-    allowance: &mut Allowance<'_>,
-) -> Result<Scheduling, Halt> {
-    let scheduling = match run.kind {
-        _ if columns.len() <= vehicles => Scheduling::Found((0..columns.len()).map(|k| vec![k]).collect()),
-        ColumnKind::Days => Scheduling::Impossible,
-        ColumnKind::Trips => {
-            schedule(&times(columns), vehicles, run.instance.nodes[DEPOT].earliest, allowance)?
-        }
-    };
-    if let Scheduling::Found(days) = &scheduling {
-        let day = |indices: &Vec<usize>| -> Day { indices.iter().flat_map(|k| columns[*k].day()).collect() };
-        run.progress.offer(&Solution::new(days.iter().map(day).collect()))?;
-    }
-    Ok(scheduling)
-}
-
-/// Of trips that so many vehicles cannot make, a few that they cannot make either.
-pub(crate) fn conflict(
-    run: &Run<'_>,
-    mut trips: Vec<Rc<Column>>,
-    vehicles: usize,
-) -> Result<Vec<Rc<Column>>, Halt> {
-    // Short trips are the likeliest to have no part in it.
-    trips.sort_by_key(|trip| -trip.times.work);
-    for index in (0..trips.len()).rev() {
-        let mut others = times(&trips);
-        others.remove(index);
-        let allowance = &mut Allowance::new(run.clock, QUICK_WORK, usize::MAX);
-        if schedule(&others, vehicles, run.instance.nodes[DEPOT].earliest, allowance)?
-            == Scheduling::Impossible
-        {
-            trips.remove(index);
-        }
-    }
-    Ok(trips)
-}
-
-fn times(trips: &[Rc<Column>]) -> Vec<TripTimes> {
-    trips.iter().map(|trip| trip.times).collect()
-}
 
 /// Searches the orders in which the trips may start. Each goes to the vehicle that is free first, which delays no trip
 /// of a schedule that starts them in that order.
-fn schedule(
+pub(super) fn schedule(
     trips: &[TripTimes],
     vehicles: usize,
     opening: Tick,
