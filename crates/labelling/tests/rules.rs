@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use triplab_core::{DEPOT, Day, Instance, LimitEnd, schedule_day, schedule_trip};
-use triplab_labelling::{Backward, Forward, Leg, Neighbourhoods, NodeSet, Resources, Rules};
+use triplab_core::{DEPOT, Day, Instance, LimitEnd, Node, schedule_day, schedule_trip};
+use triplab_labelling::{Forward, Leg, Neighbourhoods, NodeSet, Resources, Rules, WorkingDay};
 use triplab_testkit::generate;
 
-/// The test kit's instances, most with loading, releases and either end of the limit put on top.
-fn instances(rng: &mut Rng) -> Vec<Instance> {
+/// The instances, most with loading, releases and either end of the limit put on top.
+fn burdened(instances: impl Iterator<Item = Instance>, rng: &mut Rng) -> Vec<Instance> {
     let burden = |mut instance: Instance| {
         let unit = instance.time_scale.per_unit();
         let most_loading = if rng.bool() { 7 } else { 0 };
@@ -24,7 +24,7 @@ fn instances(rng: &mut Rng) -> Vec<Instance> {
         }
         instance
     };
-    generate::instances(5..=6).take(500).map(burden).collect()
+    instances.take(500).map(burden).collect()
 }
 
 fn random_day(instance: &Instance, rng: &mut Rng) -> Day {
@@ -43,36 +43,48 @@ fn step<R: Resources>(instance: &Instance, rules: &Rules, used: R, arc: &[usize]
     if to == DEPOT { used.end_trip(rules, leg) } else { used.visit(rules, leg, &instance.nodes[to]) }
 }
 
-fn forward(instance: &Instance, rules: &Rules, stops: &[usize]) -> Option<Forward> {
-    stops.windows(2).try_fold(Forward::start(rules), |used, arc| step(instance, rules, used, arc, arc[1]))
+fn forward<R: Resources>(instance: &Instance, rules: &Rules, stops: &[usize]) -> Option<R> {
+    stops.windows(2).try_fold(R::start(rules), |used, arc| step(instance, rules, used, arc, arc[1]))
 }
 
-fn backward(instance: &Instance, rules: &Rules, stops: &[usize]) -> Option<Backward> {
+fn backward<R: Resources>(instance: &Instance, rules: &Rules, stops: &[usize]) -> Option<R> {
     stops
         .windows(2)
         .rev()
-        .try_fold(Backward::start(rules), |used, arc| step(instance, rules, used, arc, arc[0]))
+        .try_fold(R::start(rules), |used, arc| step(instance, rules, used, arc, arc[0]))
 }
 
 #[test]
 fn both_directions_accept_just_the_days_that_the_checker_does_and_their_halves_join() {
+    assert_agree(generate::instances(5..=6), Forward::may_join);
+}
+
+#[test]
+fn so_do_working_days_under_a_shift_limit_and_a_limit_on_trips() {
+    assert_agree(generate::extended_instances(5..=6), WorkingDay::<Forward>::may_join);
+}
+
+fn assert_agree<F: Resources, B: Resources>(
+    instances: impl Iterator<Item = Instance>,
+    may_join: impl Fn(&F, &Rules, &Node, &B) -> bool,
+) {
     let mut rng = Rng::with_seed(1);
     let mut feasible = 0;
-    for instance in instances(&mut rng) {
+    for instance in burdened(instances, &mut rng) {
         let mut rules = Rules::new(&instance);
         for _ in 0..200 {
             rules.times_trips = rng.bool();
             let day = random_day(&instance, &mut rng);
             let stops = stops(&day);
             let expected = schedule_day(&instance, &day).is_ok();
-            assert_eq!(forward(&instance, &rules, &stops).is_some(), expected, "{}: {day:?}", instance.name);
-            assert_eq!(backward(&instance, &rules, &stops).is_some(), expected, "{}: {day:?}", instance.name);
+            assert_eq!(forward::<F>(&instance, &rules, &stops).is_some(), expected, "{}: {day:?}", instance.name);
+            assert_eq!(backward::<B>(&instance, &rules, &stops).is_some(), expected, "{}: {day:?}", instance.name);
             feasible += usize::from(expected);
             for middle in (0..stops.len()).filter(|middle| expected && stops[*middle] != DEPOT) {
                 let head = forward(&instance, &rules, &stops[..=middle]).unwrap();
                 let tail = backward(&instance, &rules, &stops[middle..]).unwrap();
                 assert!(
-                    head.may_join(&rules, &instance.nodes[stops[middle]], &tail),
+                    may_join(&head, &rules, &instance.nodes[stops[middle]], &tail),
                     "{}: {day:?}",
                     instance.name
                 );
@@ -86,7 +98,7 @@ fn both_directions_accept_just_the_days_that_the_checker_does_and_their_halves_j
 fn a_trips_times_say_when_the_checker_has_it_back() {
     let mut rng = Rng::with_seed(2);
     let mut checked = 0;
-    for instance in instances(&mut rng) {
+    for instance in burdened(generate::instances(5..=6), &mut rng) {
         let mut rules = Rules::new(&instance);
         rules.times_trips = true;
         for _ in 0..50 {
@@ -94,7 +106,7 @@ fn a_trips_times_say_when_the_checker_has_it_back() {
             if schedule_trip(&instance, trip, rules.opening).is_err() {
                 continue;
             }
-            let used = forward(&instance, &rules, &[&[DEPOT], &trip[..]].concat()).unwrap();
+            let used: Forward = forward(&instance, &rules, &[&[DEPOT], &trip[..]].concat()).unwrap();
             let times = used.trip_times(&rules, instance.step(trip[trip.len() - 1], DEPOT));
             assert!(schedule_trip(&instance, trip, times.latest_start + 1).is_err(), "{}", instance.name);
             for free in [rules.opening, rng.i64(rules.opening..=times.latest_start), times.latest_start] {

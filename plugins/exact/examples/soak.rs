@@ -3,7 +3,8 @@
 //! ```text
 //! cargo run --release -p triplab-exact --example soak -- [INSTANCES [FEWEST MOST]]
 //! ```
-//! It takes 340 instances of 9 to 12 customers unless told otherwise, and stops at the first disagreement.
+//! It takes 340 instances of 9 to 12 customers unless told otherwise, and stops at the first disagreement. Every other one
+//! has a shift limit, a limit on trips or prizes.
 
 #[path = "../tests/common/mod.rs"]
 mod common;
@@ -13,21 +14,33 @@ use std::error::Error;
 use fastrand::Rng;
 use triplab_construction::Construction;
 use triplab_core::{
-    Algorithm, Budget, DEPOT, Instance, Options, Request, Rule, Silent, Tick, Trip, schedule_trip,
+    Algorithm, Budget, DEPOT, Day, Instance, Options, Request, Rule, Silent, Tick, Trip, schedule_day, schedule_trip,
 };
 use triplab_testkit::generate;
 
-use crate::common::{Totals, assert_agrees, hardened, ways};
+use crate::common::{Totals, assert_agrees, hardened, varied, ways};
 
-/// A feasible order of some customers, with what the checker says of it. Less is better in each number.
-struct Order {
-    trip: Trip,
-    /// The distance, the earliest return, minus the latest start, and the time of driving and service.
-    numbers: [Tick; 4],
+/// A feasible trip or day, with what the checker says of it. Less is better in each number.
+struct Rated<T> {
+    route: T,
+    /// The distance, the earliest return, minus the latest start, the time of loading, driving and service, and the trips.
+    numbers: [Tick; 5],
 }
 
-/// Adds the feasible trips that begin so to those of their sets, unless another order is no worse in any number.
-fn collect_orders(instance: &Instance, trip: &mut Trip, orders: &mut [Vec<Order>]) {
+/// Keeps one more of the routes that serve the same customers, unless another is no worse in any number.
+fn keep<T>(rivals: &mut Vec<Rated<T>>, numbers: [Tick; 5], route: impl FnOnce() -> Option<T>) {
+    let no_worse = |a: &[Tick; 5], b: &[Tick; 5]| a.iter().zip(b).all(|(a, b)| a <= b);
+    if rivals.iter().any(|rival| no_worse(&rival.numbers, &numbers)) {
+        return;
+    }
+    if let Some(route) = route() {
+        rivals.retain(|rival| !no_worse(&numbers, &rival.numbers));
+        rivals.push(Rated { route, numbers });
+    }
+}
+
+/// Adds the feasible trips that begin so to those of their sets.
+fn collect_orders(instance: &Instance, trip: &mut Trip, orders: &mut [Vec<Rated<Trip>>]) {
     let depot = instance.nodes[DEPOT];
     match schedule_trip(instance, trip, depot.earliest) {
         // One more stop can be a short cut home, but it mends no load and no window.
@@ -39,14 +52,10 @@ fn collect_orders(instance: &Instance, trip: &mut Trip, orders: &mut [Vec<Order>
                 latest += if schedule_trip(instance, trip, latest + step).is_ok() { step } else { 0 };
             }
             let stops = [&[DEPOT], &trip[..], &[DEPOT]].concat();
-            let work = stops.windows(2).map(|arc| instance.step(arc[0], arc[1])).sum();
-            let numbers = [schedule.distance, schedule.finish, -latest, work];
-            let no_worse = |a: &[Tick; 4], b: &[Tick; 4]| a.iter().zip(b).all(|(a, b)| a <= b);
+            let driving: Tick = stops.windows(2).map(|arc| instance.step(arc[0], arc[1])).sum();
+            let work = schedule.departure - schedule.loading_start + driving;
             let rivals = &mut orders[trip.iter().map(|customer| 1 << (customer - 1)).sum::<usize>()];
-            if !rivals.iter().any(|rival| no_worse(&rival.numbers, &numbers)) {
-                rivals.retain(|rival| !no_worse(&numbers, &rival.numbers));
-                rivals.push(Order { trip: trip.clone(), numbers });
-            }
+            keep(rivals, [schedule.distance, schedule.finish, -latest, work, 1], || Some(trip.clone()));
         }
     }
     for customer in instance.customers() {
@@ -62,31 +71,47 @@ fn subsets(set: usize) -> impl Iterator<Item = usize> {
     std::iter::successors(Some(set), move |subset| Some(subset.wrapping_sub(1) & set)).take_while(|s| *s != 0)
 }
 
+/// Keeps a day with one more trip, if the checker accepts it.
+fn extend(instance: &Instance, day: &Rated<Day>, trip: &Rated<Trip>, found: &mut Vec<Rated<Day>>) {
+    let [distance, back, urgency, work, trips] = day.numbers;
+    if back > -trip.numbers[2] {
+        return;
+    }
+    let Ok(schedule) = schedule_trip(instance, &trip.route, back) else { return };
+    // A number that no limit looks at stays as it is, so that fewer days are kept.
+    let mut numbers = [distance + schedule.distance, schedule.finish, urgency, work, trips];
+    if instance.shift_limit.is_some() {
+        numbers[2] = urgency.max(work + trip.numbers[2]);
+        numbers[3] += trip.numbers[3];
+    }
+    numbers[4] += Tick::from(instance.max_trips.is_some());
+    let longer = || [&day.route[..], std::slice::from_ref(&trip.route)].concat();
+    keep(found, numbers, || Some(longer()).filter(|day| schedule_day(instance, day).is_ok()));
+}
+
 /// The least distance of a day, for each set of customers.
 fn shortest_days(instance: &Instance) -> Vec<Option<Tick>> {
-    let mut orders: Vec<Vec<Order>> = (0..1 << instance.customer_count()).map(|_| Vec::new()).collect();
+    let mut orders: Vec<Vec<_>> = (0..1 << instance.customer_count()).map(|_| Vec::new()).collect();
     collect_orders(instance, &mut Vec::new(), &mut orders);
-    // For each set, the distances and returns of the days that no other beats in both.
-    let mut days = vec![vec![(0, instance.nodes[DEPOT].earliest)]];
+    let depot = instance.nodes[DEPOT];
+    let mut days = vec![vec![Rated { route: Day::new(), numbers: [0, depot.earliest, -depot.latest, 0, 0] }]];
     for set in 1..orders.len() {
         let mut found = Vec::new();
         for last in subsets(set).filter(|last| *last == set || !instance.single_trip) {
-            for &(distance, back) in &days[set ^ last] {
-                let in_time = orders[last].iter().filter(|order| back <= -order.numbers[2]);
-                let schedules = in_time.filter_map(|order| schedule_trip(instance, &order.trip, back).ok());
-                found.extend(schedules.map(|schedule| (distance + schedule.distance, schedule.finish)));
+            for day in &days[set ^ last] {
+                orders[last].iter().for_each(|trip| extend(instance, day, trip, &mut found));
             }
         }
-        found.sort_unstable();
-        found.dedup_by(|longer, kept| kept.1 <= longer.1);
         days.push(found);
     }
-    days.iter().map(|found| found.first().map(|(distance, _)| *distance)).collect()
+    days.iter().map(|found| found.iter().map(|day| day.numbers[0]).min()).collect()
 }
 
 fn optimum(instance: &Instance) -> Option<Tick> {
     let days = shortest_days(instance);
-    let mut cheapest: Vec<Option<Tick>> = (0..days.len()).map(|set| (set == 0).then_some(0)).collect();
+    let members = |set: usize| instance.customers().filter(move |i| set >> (i - 1) & 1 == 1);
+    let prizes = |set| members(set).map(|i| instance.nodes[i].prize).sum();
+    let mut cheapest: Vec<Option<Tick>> = (0..days.len()).map(prizes).collect();
     for _ in 0..instance.max_vehicles.unwrap_or(usize::MAX).min(instance.customer_count()) {
         let with_day =
             |set: usize, day: usize| Some(cheapest[set ^ day]? + days[day]? + instance.vehicle_cost);
@@ -107,8 +132,13 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut rng = Rng::with_seed(1);
     let ways = ways();
     let mut totals = vec![Totals::new(); ways.len()];
-    for (index, instance) in generate::instances(sizes).take(count).enumerate() {
-        let instance = if index % 2 == 0 { instance } else { hardened(instance, &mut rng) };
+    let pairs = generate::instances(sizes.clone()).zip(generate::extended_instances(sizes));
+    for (index, instance) in pairs.flat_map(|(plain, extended)| [plain, extended]).take(count).enumerate() {
+        let instance = match index % 4 {
+            0 => instance,
+            2 => hardened(instance, &mut rng),
+            _ => varied(instance, &mut rng),
+        };
         let optimum = optimum(&instance);
         let no_options = Options::default();
         let start = Construction

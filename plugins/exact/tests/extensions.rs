@@ -103,7 +103,7 @@ fn rows_as_tight_as_can_be_keep_the_optimum() {
     let mut rng = Rng::with_seed(1);
     let mut rows_added = 0.0;
     let mut asked_in_tree = 0;
-    for instance in generate::instances(4..=5).take(102) {
+    for instance in generate::instances(4..=5).take(102).chain(generate::extended_instances(4..=4).take(51)) {
         let mut points = Vec::new();
         let mut optimum: Option<Tick> = None;
         exhaustive::for_each_solution(&instance, |cost, solution| {

@@ -158,6 +158,27 @@ fn fine_ticks_under_a_huge_vehicle_cost_are_still_exact() {
     }
 }
 
+/// The LP cannot tell the best of these solutions from the next, which serves the same customers but for one.
+#[test]
+fn a_tick_of_prize_beside_huge_ones_is_still_collected() {
+    for seed in 0..20 {
+        let mut instance = generate::instance(Kind::LooseLimit, 5, seed);
+        let mut rng = fastrand::Rng::with_seed(seed);
+        instance.vehicle_cost = 0;
+        for arc in (0..6).flat_map(|i| (0..6).map(move |j| (i, j))) {
+            instance.distance[arc] *= 10_000_000_000;
+        }
+        for i in instance.customers() {
+            let round_trip = instance.distance[(0, i)] + instance.distance[(i, 0)];
+            instance.nodes[i].prize = Some((round_trip + rng.i64(-1..=1)).max(0));
+        }
+        instance.capacity = instance.nodes.iter().map(|node| node.demand).max().unwrap();
+        let optimum = exhaustive::optimum(&instance).map(|(cost, _)| cost);
+        let outcome = solve(&instance, &Options::default().with("improve", false), None, &Silent);
+        assert_eq!((cost(&instance, &outcome), outcome.bound), (optimum, optimum), "{}", instance.name);
+    }
+}
+
 #[test]
 fn a_horizon_of_very_many_short_steps_does_not_trap_the_pricing() {
     let instance = samples::tiny(|data, options| {

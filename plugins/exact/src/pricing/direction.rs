@@ -188,8 +188,8 @@ fn room_of_day<D: Direction>(used: &WorkingDay<D>, rules: &Rules, customer: &Nod
         lanes[DURATION_LANE] = 0;
     }
     let left = |used: Tick| rules.shift_limit.map_or(0, |limit| limit - used);
-    let trips = rules.max_trips.map_or(0, |most| (most - 1 - used.trips).min(Tick::MAX as usize));
-    add_day(rules, lanes, trips as Tick, left(used.duration), left(used.urgency))
+    let trips = rules.max_trips.map_or(0, |most| most - 1 - used.trips);
+    add_day(rules, lanes, Tick::try_from(trips).unwrap_or(Tick::MAX), left(used.duration), left(used.urgency))
 }
 
 #[inline]

@@ -103,7 +103,9 @@ impl<'a, F: Onward> Pricer<'a, F> {
         let ignores_shift = kind == ColumnKind::Trips && rules.shift_limit.take().is_some();
         let mut backward = Network::new(instance, &shortest, rules, reloads);
         let mut forward = Network::new(instance, &shortest, rules, reloads);
-        if kind == ColumnKind::Trips && instance.trip_limit.is_none() && is_timeless(instance) {
+        // The load has to end a walk that time does not.
+        let load_grows = forward.nodes[1..].iter().all(|node| node.demand > 0);
+        if kind == ColumnKind::Trips && load_grows && instance.trip_limit.is_none() && is_timeless(instance) {
             backward = backward.untimed();
             forward = forward.untimed();
         }

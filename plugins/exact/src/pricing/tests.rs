@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use fastrand::Rng;
 use triplab_core::{Budget, DEPOT, Instance, LimitEnd, Silent};
+use triplab_labelling::{Forward, WorkingDay};
 use triplab_testkit::{exhaustive, generate};
 
 use super::*;
@@ -14,9 +15,10 @@ use crate::master::Duals;
 use crate::node::Node;
 use crate::row::{Coefficients, Count, Left, Row, Span, SubsetRow};
 use crate::set::Set;
+use crate::unserved::Unserved;
 
-/// The test kit's instances, most with loading, releases and either end of the limit put on top.
-fn instances(count: usize, rng: &mut Rng) -> Vec<Instance> {
+/// The instances, most with loading, releases and either end of the limit put on top.
+fn burdened(instances: impl Iterator<Item = Instance>, rng: &mut Rng) -> Vec<Instance> {
     let burden = |mut instance: Instance| {
         let unit = instance.time_scale.per_unit();
         let most_loading = if rng.bool() { 4 } else { 0 };
@@ -33,7 +35,7 @@ fn instances(count: usize, rng: &mut Rng) -> Vec<Instance> {
         }
         instance
     };
-    generate::instances(5..=6).take(count).map(burden).collect()
+    instances.map(burden).collect()
 }
 
 fn random_row(instance: &Instance, kind: ColumnKind, rng: &mut Rng) -> Row {
@@ -71,6 +73,7 @@ fn random_node(instance: &Instance, kind: ColumnKind, successors: Vec<Set>, rng:
     let mut node = Node {
         min_vehicles: 1,
         max_vehicles: instance.customer_count(),
+        unserved: Unserved::any(instance),
         rows,
         successors,
         bound: 0,
@@ -103,14 +106,23 @@ fn every_walk(instance: &Instance, kind: ColumnKind) -> BTreeSet<Vec<usize>> {
 
 #[test]
 fn no_column_is_priced_too_high_or_lost() {
+    assert_prices_all::<Forward>(generate::instances(5..=6).take(204));
+}
+
+#[test]
+fn nor_is_one_under_the_limits_on_a_day() {
+    assert_prices_all::<WorkingDay<Forward>>(generate::extended_instances(5..=5).take(255));
+}
+
+fn assert_prices_all<F: Onward>(instances: impl Iterator<Item = Instance>) {
     const ROUNDING: f64 = 1e-6;
     let mut rng = Rng::with_seed(2);
     let clock = Clock::start(Budget::seconds(3600.0), &Silent);
     let mut checked = 0;
-    for (index, instance) in instances(204, &mut rng).iter().enumerate() {
+    for (index, instance) in burdened(instances, &mut rng).iter().enumerate() {
         let name = &instance.name;
         let kind = if index % 3 == 0 { ColumnKind::Days } else { ColumnKind::Trips };
-        let mut pricer = Pricer::new(instance, &clock, kind, true, rng.usize(1..=4));
+        let mut pricer = Pricer::<F>::new(instance, &clock, kind, true, rng.usize(1..=4));
         let columns: Vec<_> = every_walk(instance, kind).iter().map(|stops| pricer.column(stops)).collect();
         let node = random_node(instance, kind, pricer.successors(), &mut rng);
         let prices = &Prices::new(instance, &node.rows, &node.duals);

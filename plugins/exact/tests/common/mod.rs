@@ -60,6 +60,30 @@ pub fn hardened(mut instance: Instance, rng: &mut Rng) -> Instance {
     instance
 }
 
+/// One of the test kit's extended instances as it is, or hardened, or with high prizes for all, or with no windows and
+/// trips that have to be packed into short shifts.
+pub fn varied(instance: Instance, rng: &mut Rng) -> Instance {
+    let variant = rng.u8(..4);
+    if variant == 0 {
+        return instance;
+    }
+    let mut instance = hardened(instance, rng);
+    if variant == 2 {
+        let prize = 1000 * instance.cost_scale.per_unit();
+        instance.nodes[1..].iter_mut().for_each(|node| node.prize = Some(prize + node.prize.unwrap_or(0)));
+        instance.max_vehicles = Some(rng.usize(1..=2));
+    }
+    if variant == 3 {
+        let unit = instance.time_scale.per_unit();
+        instance.trip_limit = None;
+        instance.shift_limit = Some(rng.i64(50..130) * unit);
+        instance.max_vehicles = Some(rng.usize(2..=1 + instance.customer_count().div_ceil(2)));
+        instance.capacity *= rng.i64(1..=2);
+        instance.nodes.iter_mut().for_each(|node| (node.earliest, node.latest) = (0, 100_000 * unit));
+    }
+    instance
+}
+
 #[derive(Default)]
 struct Bounds(Mutex<Vec<Tick>>);
 
