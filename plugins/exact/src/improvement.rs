@@ -20,6 +20,8 @@ const LAST_SHARE: f64 = 0.3;
 const FULL_SIZE: f64 = 100.0;
 /// A turn is left out if the bound shows that it could gain less than this share of the cost.
 const WORTHWHILE_GAP: f64 = 0.001;
+/// The quick bound may show that there is no solution, so it waits for a first one for no more than so many seconds.
+const FIRST_SOLUTION: f64 = 10.0;
 
 /// Runs the heuristic from the best solution, and offers what it finds.
 pub(crate) struct Improver<'a> {
@@ -83,15 +85,24 @@ impl<'a> Improver<'a> {
         self.run(f64::INFINITY, self.budget.threads);
     }
 
+    /// Searches on all threads until there is a solution.
+    pub fn find_first(&self) {
+        self.run_for(&UntilFirst(self), FIRST_SOLUTION, self.budget.threads);
+    }
+
     fn run(&self, seconds: f64, threads: usize) {
-        if self.should_stop() {
+        self.run_for(self, seconds, threads);
+    }
+
+    fn run_for(&self, monitor: &dyn Monitor, seconds: f64, threads: usize) {
+        if monitor.should_stop() {
             return;
         }
         let mut budget = self.budget;
         budget.seconds = seconds.min(self.clock.seconds_left());
         budget.threads = threads;
         budget.seed = budget.seed.wrapping_add(1 + self.turns.fetch_add(1, Ordering::Relaxed));
-        triplab_annealing::search(self.instance, self.incumbent.solution().as_ref(), budget, None, self);
+        triplab_annealing::search(self.instance, self.incumbent.solution().as_ref(), budget, None, monitor);
     }
 }
 
@@ -103,6 +114,19 @@ impl Monitor for Improver<'_> {
 
     fn should_stop(&self) -> bool {
         self.dismissed.load(Ordering::Relaxed) || self.clock.check().is_err()
+    }
+}
+
+/// Stops the heuristic once there is a solution.
+struct UntilFirst<'a>(&'a Improver<'a>);
+
+impl Monitor for UntilFirst<'_> {
+    fn incumbent(&self, solution: &Solution) {
+        self.0.incumbent(solution);
+    }
+
+    fn should_stop(&self) -> bool {
+        self.0.incumbent.cost().is_some() || self.0.should_stop()
     }
 }
 

@@ -82,7 +82,13 @@ impl Algorithm for Exact {
         let clock = Clock::start(request.budget, monitor);
         let incumbent = Incumbent::new(instance, monitor);
         let improver = Improver::new(instance, &incumbent, &clock, request.budget);
+        let is_too_large = instance.customer_count() > MAX_CUSTOMERS;
+        if is_too_large && settings.improve && request.start.is_none() {
+            // At this size, even a look at every arc takes a while.
+            improver.find_first();
+        }
         let mut progress = Progress::new(instance, &incumbent, monitor);
+        progress.catch_up()?;
         if let Some(start) = request.start {
             progress.offer(start)?;
         }
@@ -96,7 +102,7 @@ impl Algorithm for Exact {
         let mut outcome = Outcome::default();
         match quick.filter(|_| !progress.is_proven()) {
             None => {}
-            Some(_) if instance.customer_count() > MAX_CUSTOMERS => {
+            Some(_) if is_too_large => {
                 let line = format!("above {MAX_CUSTOMERS} customers, exact gives only its quick bound");
                 monitor.log(LogLevel::Info, &line);
                 outcome.ending = if settings.improve { Ending::Time } else { Ending::Finished };

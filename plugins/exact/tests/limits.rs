@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use triplab_construction::Construction;
 use triplab_core::{
@@ -114,6 +114,36 @@ fn where_there_can_be_no_proof_the_time_goes_to_the_solution() {
         let unimproved = solve(&instance, &options.with("improve", false), Some(&start), &Silent);
         assert_eq!((unimproved.solution, unimproved.bound), (Some(start), outcome.bound));
     }
+}
+
+/// Asks to stop at the first bound, and notes whether a solution came before it.
+#[derive(Default)]
+struct UntilBound {
+    has_solution: AtomicBool,
+    solution_came_first: OnceLock<bool>,
+}
+
+impl Monitor for UntilBound {
+    fn incumbent(&self, _: &Solution) {
+        self.has_solution.store(true, Ordering::Relaxed);
+    }
+
+    fn bound(&self, _: Tick) {
+        self.solution_came_first.get_or_init(|| self.has_solution.load(Ordering::Relaxed));
+    }
+
+    fn should_stop(&self) -> bool {
+        self.solution_came_first.get().is_some()
+    }
+}
+
+#[test]
+fn a_large_instance_with_no_start_gets_a_solution_before_its_bound() {
+    let instance = generate::instance(Kind::TightLimit, 300, 1);
+    let monitor = UntilBound::default();
+    let outcome = solve(&instance, &Options::default(), None, &monitor);
+    assert_eq!(monitor.solution_came_first.get(), Some(&true));
+    assert!(outcome.bound < cost(&instance, &outcome));
 }
 
 #[test]
