@@ -35,7 +35,7 @@ pub(crate) fn solve(run: &Run<'_>, direct: &Direct, start: Option<Solution>) -> 
         fixed.extend(rows.into_iter().map(|row| (extension.name(), row)));
         separation.add_extension(extension, &shape, false)?;
     }
-    let relay = Relay { run, shape: &shape, state: Mutex::new(State { separation, fixed, failure: None }) };
+    let relay = Relay { run, shape: &shape, state: Mutex::new(State { separation, fixed }) };
     let outcome = direct.algorithm.call(|algorithm, options| {
         let mut request = Request::new(run.instance, options, run.remaining());
         request.start = start.as_ref();
@@ -43,7 +43,8 @@ pub(crate) fn solve(run: &Run<'_>, direct: &Direct, start: Option<Solution>) -> 
         request.root_only = run.search.root_only;
         algorithm.solve(&request, &relay)
     });
-    let outcome = relay.state().failure.take().map_or(outcome, Err)?;
+    relay.state().separation.raise_failure()?;
+    let outcome = outcome?;
     let events = [
         outcome.solution.map(Event::Incumbent),
         outcome.bound.map(Event::Bound),
@@ -120,8 +121,6 @@ struct State<'a> {
     separation: Separation<'a>,
     /// The rows of `extend`, each with its extension. The algorithm gets one whenever a point violates it.
     fixed: Vec<(&'a str, Row)>,
-    /// A separator's error, which cannot pass through the algorithm.
-    failure: Option<Error>,
 }
 
 impl<'a> Relay<'a> {
@@ -152,18 +151,16 @@ impl Monitor for Relay<'_> {
                 rows.push(violated.row);
             }
         }
-        if state.failure.is_none() && state.separation.schedule.is_due(stage) {
+        if state.separation.schedule.is_due(stage) {
             let translate =
                 |row: &Row| check_row(self.run.instance, self.shape, row).map(|()| violated(row, point));
-            match state.separation.rows(Purpose::Cuts, point, stage, translate) {
-                Ok(cuts) => rows.extend(cuts),
-                Err(error) => state.failure = Some(error),
-            }
+            let cuts = |separation: &mut Separation<'_>| separation.rows(Purpose::Cuts, point, stage, translate);
+            rows.extend(state.separation.in_callback(cuts));
         }
         rows
     }
 
     fn should_stop(&self) -> bool {
-        self.run.observer.should_stop() || self.state().failure.is_some()
+        self.run.observer.should_stop() || self.state().separation.has_failed()
     }
 }

@@ -36,12 +36,15 @@ impl Programme {
 
     /// The terms at a solver's values. Of a `whole` point, the integer columns are rounded.
     pub fn point(&self, values: &[f64], whole: bool) -> Point {
-        let mut values = self.conditioning.restore(values);
-        if whole {
-            let integers = values.iter_mut().zip(&self.model.columns).filter(|(_, column)| column.integer);
-            integers.for_each(|(value, _)| *value = value.round());
-        }
-        self.model.point(&values)
+        let values = self.conditioning.restore(values);
+        self.model.point(&if whole { self.rounded(values) } else { values })
+    }
+
+    /// The values with those of the integer columns rounded. Conditioning leaves those columns as they are.
+    pub fn rounded(&self, mut values: Vec<f64>) -> Vec<f64> {
+        let integers = values.iter_mut().zip(&self.model.columns).filter(|(_, column)| column.integer);
+        integers.for_each(|(value, _)| *value = value.round());
+        values
     }
 
     /// The solver's values at a point.

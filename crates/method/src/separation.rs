@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use triplab_core::{Context, Effect, Extension, Kind, Point, Result, Row, Separator, Shape, Stage};
+use triplab_core::{Context, Effect, Error, Extension, Kind, Point, Result, Row, Separator, Shape, Stage};
 use triplab_record::CutFacts;
 
 use crate::Event;
@@ -44,6 +44,8 @@ pub(crate) struct Separation<'a> {
     pub schedule: Schedule<'a>,
     pub facts: BTreeMap<String, CutFacts>,
     reported: Instant,
+    /// The first error in a solver's callback, which cannot pass through the solver.
+    failure: Option<Error>,
 }
 
 impl Part {
@@ -71,6 +73,7 @@ impl<'a> Separation<'a> {
             schedule: Schedule::new(run.search),
             facts: BTreeMap::new(),
             reported: Instant::now(),
+            failure: None,
         }
     }
 
@@ -137,6 +140,26 @@ impl<'a> Separation<'a> {
             self.report();
         }
         Ok(found.into_iter().map(|(.., violated)| violated.row).collect())
+    }
+
+    /// Asks for rows from within a solver's callback. An error is kept for later, and after it nothing is asked.
+    pub fn in_callback<T>(&mut self, ask: impl FnOnce(&mut Self) -> Result<Vec<T>>) -> Vec<T> {
+        if self.has_failed() {
+            return Vec::new();
+        }
+        ask(self).unwrap_or_else(|error| {
+            self.failure = Some(error);
+            Vec::new()
+        })
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.failure.is_some()
+    }
+
+    /// Gives the error that a callback has kept, once the solver has returned.
+    pub fn raise_failure(&mut self) -> Result<()> {
+        self.failure.take().map_or(Ok(()), Err)
     }
 
     /// Counts a row that a plugin has given.

@@ -35,8 +35,6 @@ struct State<'a> {
     last: Option<(Vec<f64>, bool)>,
     /// The lazy rows that this round's candidates have broken.
     missing: Vec<ModelRow>,
-    /// A separator's error, which cannot pass through the solver.
-    failure: Option<Error>,
 }
 
 pub(crate) struct Searched {
@@ -53,7 +51,7 @@ impl<'a> Tree<'a> {
     ) -> Self {
         let has_lazy_rows = separation.has(Purpose::LazyRows);
         let state =
-            State { separation, best: start, cost: None, last: None, missing: Vec::new(), failure: None };
+            State { separation, best: start, cost: None, last: None, missing: Vec::new() };
         Self { run, milp, has_lazy_rows, state: Mutex::new(state) }
     }
 
@@ -64,9 +62,7 @@ impl<'a> Tree<'a> {
             let round = Round { tree: self, programme };
             let outcome = round.solve()?;
             let is_rejected = outcome.values.as_ref().is_some_and(|values| !round.consider(values));
-            if let Some(error) = self.state().failure.take() {
-                return Err(error);
-            }
+            self.state().separation.raise_failure()?;
             start_accepted = start_accepted.or(outcome.start_accepted);
             if let Some(more) = outcome.nodes {
                 let total = nodes.get_or_insert(0);
@@ -136,7 +132,8 @@ impl Round<'_, '_> {
             request.priorities = programme.priorities.as_deref();
             backend.solve(&request, self)
         });
-        tree.state().failure.take().map_or(outcome, Err)
+        tree.state().separation.raise_failure()?;
+        outcome
     }
 
     /// Tells the round's bound, and says whether it meets a checked solution.
@@ -169,7 +166,7 @@ impl Round<'_, '_> {
             return true;
         }
         let rows = self.rows(state, Purpose::LazyRows, values, Stage::whole(0, 0));
-        let is_accepted = rows.is_empty() && state.failure.is_none();
+        let is_accepted = rows.is_empty() && !state.separation.has_failed();
         for row in rows {
             if !state.missing.contains(&row) {
                 state.missing.push(row);
@@ -194,9 +191,7 @@ impl Round<'_, '_> {
             state.cost = Some(schedule.objective);
             let model = &self.programme.model;
             if state.best.as_ref().is_none_or(|best| model.objective(values) < model.objective(best)) {
-                let whole = |(value, integer): (&f64, bool)| if integer { value.round() } else { *value };
-                state.best =
-                    Some(values.iter().zip(model.columns.iter().map(|c| c.integer)).map(whole).collect());
+                state.best = Some(self.programme.rounded(values.to_vec()));
             }
         }
         run.tell(Event::Incumbent(solution));
@@ -218,14 +213,9 @@ impl Round<'_, '_> {
     }
 
     fn rows(&self, state: &mut State<'_>, purpose: Purpose, values: &[f64], stage: Stage) -> Vec<ModelRow> {
-        if state.failure.is_some() {
-            return Vec::new();
-        }
-        let checked = self.check_length(values);
-        let rows = checked.and_then(|()| self.programme.rows(&mut state.separation, purpose, values, stage));
-        rows.unwrap_or_else(|error| {
-            state.failure = Some(error);
-            Vec::new()
+        state.separation.in_callback(|separation| {
+            self.check_length(values)?;
+            self.programme.rows(separation, purpose, values, stage)
         })
     }
 }
@@ -264,6 +254,6 @@ impl MipMonitor for Round<'_, '_> {
     }
 
     fn should_stop(&self) -> bool {
-        self.tree.run.observer.should_stop() || self.tree.state().failure.is_some()
+        self.tree.run.observer.should_stop() || self.tree.state().separation.has_failed()
     }
 }

@@ -1,7 +1,8 @@
 //! A vehicle's whole day as one path from the depot to the depot.
 //!
 //! Two customers on it are joined either by a direct arc x or, as in Neira et al. (2020), by a reload arc y that
-//! goes by way of the depot. An arc that no solution can use has no variable, and counts as 0.
+//! goes by way of the depot. An arc that no solution can use has no variable, and counts as 0. An optional customer
+//! has either its two arcs or its variable `unserved`, which costs its prize.
 #![forbid(unsafe_code)]
 
 mod translate;
@@ -27,6 +28,11 @@ pub fn admit(instance: &Instance) -> Result<()> {
     }
 }
 
+/// The variable that is 1 if the optional customer `i` is left out.
+pub fn unserved(i: usize) -> Term {
+    Term::new("unserved", [i])
+}
+
 /// The arcs' variables.
 pub struct Arcs<'a> {
     /// The problem.
@@ -36,6 +42,8 @@ pub struct Arcs<'a> {
     /// Between customers, a direct arc. From or to the depot, the first or last arc of a day.
     direct: Vec<Vec<Option<Variable>>>,
     reload: Vec<Vec<Option<Variable>>>,
+    /// For each optional customer.
+    unserved: Vec<Option<Variable>>,
     /// Whole numbers of their own, so that the solver can branch on them.
     trips: Variable,
     vehicles: Variable,
@@ -53,11 +61,12 @@ impl<'a> Arcs<'a> {
         let direct = variables("x", &|i, j| reach.arc_possible(i, j));
         // Where vehicles are free and unlimited, reloads are still offered: terms have to mean what they say.
         let reload = variables("reload", &|i, j| i != DEPOT && j != DEPOT && reach.reload_possible(i, j));
+        let unserved = (0..nodes).map(|i| instance.nodes[i].prize.map(|_| model.binary(unserved(i)))).collect();
         let customers = instance.customer_count();
         let fleet = instance.max_vehicles.map_or(customers, |limit| limit.min(customers));
         let trips = model.variable(Column::integer(Term::trips(), 0.0, customers as f64));
         let vehicles = model.variable(Column::integer(Term::vehicles(), 0.0, fleet as f64));
-        let arcs = Self { instance, reach, direct, reload, trips, vehicles };
+        let arcs = Self { instance, reach, direct, reload, unserved, trips, vehicles };
         arcs.degrees(model);
         arcs.counts(model);
         arcs.terms(model);
@@ -94,6 +103,16 @@ impl<'a> Arcs<'a> {
         self.reload[i][j].into_iter().sum()
     }
 
+    /// 1 if the customer is left out.
+    pub fn unserved(&self, i: usize) -> Expression {
+        self.unserved[i].into_iter().sum()
+    }
+
+    /// The most trips in a day, unless the customers are too few to break that limit.
+    pub fn max_trips(&self) -> Option<usize> {
+        self.instance.max_trips.filter(|most| *most < self.instance.customer_count())
+    }
+
     /// The term arc(i,j), in which a reload counts as a drive to the depot and one from it.
     pub fn arc(&self, i: usize, j: usize) -> Expression {
         match (i, j) {
@@ -109,17 +128,18 @@ impl<'a> Arcs<'a> {
         let mut cost = units(self.instance.vehicle_cost) * self.vehicles;
         for i in self.nodes() {
             self.nodes().for_each(|j| cost.add_mul(units(self.instance.distance[(i, j)]), self.arc(i, j)));
+            cost.add_mul(units(self.instance.nodes[i].prize.unwrap_or(0)), self.unserved(i));
         }
         cost
     }
 
-    /// Each customer is entered once and left once.
+    /// Each customer is entered once and left once, unless it is left out.
     fn degrees(&self, model: &mut Builder) {
         for i in self.customers() {
             let entered: Expression = self.nodes().map(|k| self.arc(k, i)).sum();
             let left: Expression = self.nodes().map(|k| self.arc(i, k)).sum();
-            model.row(Term::new("enter", [i]), constraint!(entered == 1));
-            model.row(Term::new("leave", [i]), constraint!(left == 1));
+            model.row(Term::new("enter", [i]), constraint!(entered + self.unserved(i) == 1));
+            model.row(Term::new("leave", [i]), constraint!(left + self.unserved(i) == 1));
         }
     }
 
@@ -128,6 +148,9 @@ impl<'a> Arcs<'a> {
         let trips: Expression = self.customers().map(|j| self.arc(DEPOT, j)).sum();
         model.row(Term::new("count_vehicles", []), constraint!(days == self.vehicles));
         model.row(Term::new("count_trips", []), constraint!(trips == self.trips));
+        if let Some(most) = self.max_trips() {
+            model.row(Term::new("count_max_trips", []), constraint!(self.trips <= most as f64 * self.vehicles));
+        }
     }
 
     /// The other terms are columns.

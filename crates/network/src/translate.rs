@@ -1,6 +1,10 @@
 //! Between solutions and the arcs' values.
 
+use std::collections::BTreeSet;
+
 use triplab_core::{DEPOT, Day, Instance, Point, Solution, Term};
+
+use crate::unserved;
 
 fn x(i: usize, j: usize) -> Term {
     Term::new("x", [i, j])
@@ -28,8 +32,8 @@ pub fn decode(instance: &Instance, point: &Point) -> Solution {
     Solution::new(instance.customers().filter(|&j| point.get(x(DEPOT, j)) > 0.5).map(day).collect())
 }
 
-/// The values of the arcs and the counts.
-pub fn encode(solution: &Solution) -> Point {
+/// The values of the arcs, of `unserved` and of the counts.
+pub fn encode(instance: &Instance, solution: &Solution) -> Point {
     let mut point = Point::default();
     for day in &solution.days {
         let mut previous = DEPOT;
@@ -40,6 +44,8 @@ pub fn encode(solution: &Solution) -> Point {
         }
         point.set(x(previous, DEPOT), 1.0);
     }
+    let served: BTreeSet<usize> = solution.trips().flatten().copied().collect();
+    instance.customers().filter(|i| !served.contains(i)).for_each(|i| point.set(unserved(i), 1.0));
     point.set(Term::trips(), solution.trips().count() as f64);
     point.set(Term::vehicles(), solution.days.len() as f64);
     point

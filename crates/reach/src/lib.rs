@@ -4,9 +4,11 @@
 //! customers. So nothing here assumes the triangle inequality, and all of it holds for every feasible timetable.
 #![forbid(unsafe_code)]
 
+mod day;
 mod flow;
 mod support;
 
+pub use day::DayUse;
 pub use flow::min_cut;
 pub use support::{Support, most_violated};
 use triplab_core::{DEPOT, Instance, LimitEnd, Matrix, Tick};
@@ -19,17 +21,26 @@ pub struct Reach<'a> {
     shortest: Matrix,
 }
 
-/// Customers that one trip serves in this order, summed up for the next step.
+/// Customers that one trip serves in this order, and any trips before it, summed up for the next step.
 #[derive(Clone, Copy, Debug)]
 pub struct Path {
     last: usize,
     used: Forward,
+    day: DayUse,
 }
 
 impl Path {
     /// The earliest start of service at its last customer.
     pub fn earliest_start(&self) -> Tick {
         self.used.usage.time
+    }
+
+    /// Of two paths that end their trips at the same customer, one from which a [reload](Reach::reload) does as well
+    /// as from either. A new trip keeps nothing of the last but its end and what the day has used.
+    #[must_use]
+    pub fn best_end(self, other: Self) -> Self {
+        let earlier = if other.earliest_start() < self.earliest_start() { other } else { self };
+        Self { day: self.day.best(other.day), ..earlier }
     }
 }
 
@@ -74,7 +85,7 @@ impl<'a> Reach<'a> {
 
     /// The path of customer `i` alone, anywhere in a trip, unless no trip can serve it.
     pub fn begin(&self, i: usize) -> Option<Path> {
-        self.first(i, self.shortest(DEPOT, i), self.instance.nodes[DEPOT].earliest)
+        self.first(i, self.shortest(DEPOT, i))
     }
 
     /// The path with customer `j` straight after it, unless no trip can hold that.
@@ -84,7 +95,7 @@ impl<'a> Reach<'a> {
 
     /// The path of customer `i` as the first of a trip, unless no trip can begin with it.
     pub fn depart(&self, i: usize) -> Option<Path> {
-        self.first(i, self.instance.step(DEPOT, i), self.instance.nodes[DEPOT].earliest)
+        self.first(i, self.instance.step(DEPOT, i))
     }
 
     /// The path of customer `j` as the first of the vehicle's next trip, after it drives straight home from this one.
@@ -92,8 +103,10 @@ impl<'a> Reach<'a> {
         if self.instance.single_trip || !self.may_drive(path, DEPOT) {
             return None;
         }
-        let back = path.earliest_start() + self.instance.step(path.last, DEPOT);
-        self.first(j, self.instance.step(DEPOT, j), back)
+        let home = self.instance.step(path.last, DEPOT);
+        let used = Forward::at_depot(&self.rules, path.earliest_start() + home);
+        let day = path.day.begin_trip(self.instance, home)?;
+        self.advance(Path { last: DEPOT, used, day }, j, self.instance.step(DEPOT, j))
     }
 
     /// The path with customer `j` at some later stop, unless no trip can hold that.
@@ -127,10 +140,9 @@ impl<'a> Reach<'a> {
 
     /// Whether customer `i` may end a trip and customer `j` begin the same vehicle's next.
     pub fn reload_possible(&self, i: usize, j: usize) -> bool {
-        let in_time = self.earliest(i) + self.reload_step(i, j) <= self.latest(j);
         i != j
             && !self.instance.single_trip
-            && in_time
+            && self.day_may_hold(i, self.reload_step(i, j), j)
             && self.arc_possible(i, DEPOT)
             && self.arc_possible(DEPOT, j)
     }
@@ -149,21 +161,35 @@ impl<'a> Reach<'a> {
             self.trip_may_order(i, j).then(|| self.shortest(i, j)),
             (!self.instance.single_trip).then_some(by_depot),
         ];
-        ways.into_iter().flatten().min().filter(|gap| self.earliest(i) + gap <= self.latest(j))
+        ways.into_iter().flatten().min().filter(|gap| self.day_may_hold(i, *gap, j))
     }
 
-    fn first(&self, i: usize, lead: Tick, back: Tick) -> Option<Path> {
-        self.advance(Path { last: DEPOT, used: Forward::at_depot(&self.rules, back) }, i, lead)
+    /// Whether the windows and the shift limit let a day serve customer `i` and, at least a `gap` later, customer `j`.
+    fn day_may_hold(&self, i: usize, gap: Tick, j: usize) -> bool {
+        let within_shift = |limit| {
+            let before = self.instance.loading_time + self.instance.nodes[i].loading + self.shortest(DEPOT, i);
+            let between = gap.max(self.earliest(j) - self.latest(i));
+            before + between + self.shortest(j, DEPOT) <= limit
+        };
+        self.earliest(i) + gap <= self.latest(j) && self.instance.shift_limit.is_none_or(within_shift)
+    }
+
+    fn first(&self, i: usize, lead: Tick) -> Option<Path> {
+        let used = Forward::at_depot(&self.rules, self.instance.nodes[DEPOT].earliest);
+        let day = DayUse::NOTHING.begin_trip(self.instance, 0)?;
+        self.advance(Path { last: DEPOT, used, day }, i, lead)
     }
 
     fn advance(&self, path: Path, j: usize, step: Tick) -> Option<Path> {
-        let used = path.used.visit(&self.rules, Leg::new(self.instance, j, step), &self.instance.nodes[j])?;
-        let path = Path { last: j, used };
+        let customer = &self.instance.nodes[j];
+        let used = path.used.visit(&self.rules, Leg::new(self.instance, j, step), customer)?;
+        let path = Path { last: j, used, day: path.day.visit(self.instance, step, customer) };
         self.closes(&path, self.shortest(j, DEPOT)).then_some(path)
     }
 
-    /// Whether the depot's hours and the trip limit leave `home` for the way back.
+    /// Whether the depot's hours, the trip limit and the shift limit leave `home` for the way back.
     fn closes(&self, path: &Path, home: Tick) -> bool {
         path.used.end_trip(&self.rules, Leg::new(self.instance, DEPOT, home)).is_some()
+            && path.day.may_end(self.instance, path.earliest_start(), home)
     }
 }

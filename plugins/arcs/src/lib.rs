@@ -1,6 +1,6 @@
 //! A model of direct and reload arcs alone, with no big-M.
 //!
-//! Its own rows say only that each customer is entered and left once. Everything else comes as it is broken:
+//! Its own rows say only that each customer is entered and left once, or left out. Everything else comes as it is broken:
 //! `cycles` that miss the depot, and `paths` that no vehicle can drive. `docs/model.md` has the proofs.
 
 mod cycles;
@@ -8,7 +8,7 @@ mod links;
 mod paths;
 mod search;
 
-use triplab_core::{
+use triplab_core::{FEATURES, 
     Context, Description, Formulation, Instance, Model, OptionSpec, OptionType, Options, Plugin, Point,
     Result, Separator, Solution, Stage,
 };
@@ -30,16 +30,8 @@ impl Plugin for ArcModel {
         let per_round = "the most cuts of each of the two kinds in one round";
         Description::new("arcs", env!("CARGO_PKG_VERSION"), env!("CARGO_PKG_DESCRIPTION"))
             .option(OptionSpec::new("per-round", OptionType::Count, per_round).default(20))
-            .supports(&[
-                "trip-limit",
-                "max-vehicles",
-                "single-trip",
-                "loading-time",
-                "loading-factor",
-                "trip-limit-ends",
-                "release-times",
-            ])
-            .terms(&["arc", "reload", "trips", "vehicles"])
+            .supports(&[FEATURES, &["shift-limit", "max-trips", "prize"]].concat())
+            .terms(&["arc", "reload", "trips", "vehicles", "unserved"])
             .separates()
             .lazy()
             .default_start("construction")
@@ -82,8 +74,8 @@ impl Formulation for ArcModel {
         Ok(triplab_network::decode(instance, point))
     }
 
-    fn encode(&self, _: &Instance, _: &Options, solution: &Solution) -> Result<Option<Point>> {
-        Ok(Some(triplab_network::encode(solution)))
+    fn encode(&self, instance: &Instance, _: &Options, solution: &Solution) -> Result<Option<Point>> {
+        Ok(Some(triplab_network::encode(instance, solution)))
     }
 }
 

@@ -25,12 +25,14 @@ impl Link {
 pub struct Links {
     direct: Vec<Vec<f64>>,
     reload: Vec<Vec<f64>>,
+    served: Vec<f64>,
 }
 
 impl Links {
     pub fn new(instance: &Instance, point: &Point) -> Self {
         let zeros = vec![vec![0.0; instance.nodes.len()]; instance.nodes.len()];
-        let mut links = Self { direct: zeros.clone(), reload: zeros };
+        let served = (0..instance.nodes.len()).map(|i| 1.0 - point.get(triplab_network::unserved(i))).collect();
+        let mut links = Self { direct: zeros.clone(), reload: zeros, served };
         for (term, value) in point.iter().filter(|(_, value)| *value > USED) {
             let mut indices = term.indices();
             let Some((i, j)) = indices.next().zip(indices.next()) else { continue };
@@ -49,6 +51,11 @@ impl Links {
             Link::Reload => self.reload[i][j],
             Link::Either => self.direct[i][j] + self.reload[i][j],
         }
+    }
+
+    /// The share by which the point serves a customer.
+    pub fn served(&self, customer: usize) -> f64 {
+        self.served[customer]
     }
 
     /// The customers that follow node `i` at the point.

@@ -30,10 +30,9 @@ impl<'a> Paths<'a> {
             next.extend(states.iter().filter_map(|path| self.reach.extend(*path, customer)));
         }
         if link != Link::Direct {
-            // A new trip keeps nothing of the last but its end, so the earliest is the best.
             let home = states.iter().filter(|path| self.reach.may_drive(**path, DEPOT));
-            let earliest = home.min_by_key(|path| path.earliest_start());
-            next.extend(earliest.and_then(|path| self.reach.reload(*path, customer)));
+            let best = home.copied().reduce(Path::best_end);
+            next.extend(best.and_then(|path| self.reach.reload(path, customer)));
         }
         next
     }
@@ -87,7 +86,8 @@ impl<'a> Paths<'a> {
         tournament.at_most(size as f64 - 2.0, Term::new("no_path", [customers[0], customers[size - 1], size]))
     }
 
-    /// Without the triangle inequality, trips can fail only by their own arcs from and to the depot.
+    /// Trips can fail where no stretch does: by their own arcs from and to the depot, or by a shift that only the
+    /// checker's timetable shows to be too long.
     fn row_with_depot(&self, day: &Day) -> Row {
         let runs = (1..=day.len()).flat_map(|length| day.windows(length));
         let trips = runs.into_iter().find(|trips| schedule_day(self.instance, trips).is_err()).unwrap_or(day);

@@ -1,7 +1,7 @@
 //! Branching priorities. A vehicle costs more than any arc, and a trip adds two long ones, so a branch on either
 //! count moves the bound on both sides.
 
-use triplab_core::{
+use triplab_core::{FEATURES, 
     Changes, Context, Description, Effect, Extension, OptionSpec, OptionType, Plugin, Result, Term,
 };
 
@@ -15,15 +15,7 @@ impl Plugin for CountsFirst {
             .option(OptionSpec::new("arcs", OptionType::Flag, arcs).default(true))
             .effect(Effect::Valid)
             .prioritises()
-            .supports(&[
-                "trip-limit",
-                "max-vehicles",
-                "single-trip",
-                "loading-time",
-                "loading-factor",
-                "trip-limit-ends",
-                "release-times",
-            ])
+            .supports(&[FEATURES, &["shift-limit", "max-trips", "prize"]].concat())
             .terms(&["arc", "trips", "vehicles"])
     }
 }

@@ -21,15 +21,17 @@ const INERTIA: f64 = 0.6;
 
 /// A number of days that is needed, and no fewer than the `known` one.
 pub fn least_days(days: &Days, known: usize) -> Result<usize> {
-    let customers = days.instance.customer_count();
     let (mut lp, mut rows) = (Lp::new()?, Rows::default());
     lp.set_option("presolve", "off")?;
     lp.set_simplex(Simplex::Primal)?;
-    (0..customers).for_each(|_| rows.push(1.0, f64::INFINITY, []));
+    // An optional customer is in no day, so its row asks for nothing and its dual is 0.
+    let owed = |i| if days.instance.is_optional(i) { 0.0 } else { 1.0 };
+    days.instance.customers().for_each(|i| rows.push(owed(i), f64::INFINITY, []));
     lp.add_rows(&rows)?;
-    let mut found: Vec<Vec<usize>> = days.instance.customers().map(|i| vec![i]).collect();
+    let mut found: Vec<Vec<usize>> = days.customers.iter().map(|&i| vec![i]).collect();
     let (mut scales, mut least) = (Scales::new(days, MAX_WORK), known);
-    let mut blend = vec![known as f64 / customers as f64; customers];
+    let even = known as f64 / days.customers.len() as f64;
+    let mut blend: Vec<f64> = days.instance.customers().map(|i| owed(i) * even).collect();
     for _ in 0..MAX_ROUNDS {
         let mut columns = Columns::default();
         for served in found.iter().map(BTreeSet::from_iter).collect::<BTreeSet<_>>() {
@@ -48,7 +50,7 @@ pub fn least_days(days: &Days, known: usize) -> Result<usize> {
         };
         let Some(heavy) = scales.heavy(&weights) else { break };
         // Only an exact weighing proves anything, so it is tried as soon as it may.
-        let total: Weight = weights.iter().sum();
+        let total: Weight = days.customers.iter().map(|&i| weights[i]).sum();
         let needed = |weighed: &[(Weight, Vec<usize>)]| {
             weighed.first().map_or(0, |(most, _)| total.div_ceil(*most) as usize)
         };

@@ -35,7 +35,7 @@ impl<'a> Scales<'a> {
     pub fn new(days: &'a Days<'a>, work: u64) -> Self {
         let nearest = |i: usize| {
             let round_trip = |j: usize| days.reach.shortest(i, j) + days.reach.shortest(j, i);
-            let mut others: Vec<usize> = days.instance.customers().filter(|&j| j != i).collect();
+            let mut others: Vec<usize> = days.customers.iter().copied().filter(|&j| j != i).collect();
             others.sort_by_key(|&j| round_trip(j));
             // A cycle that takes no time would gain weight for ever.
             let count = others.partition_point(|&j| round_trip(j) == 0).max(FIRST_NEIGHBOURS);
@@ -62,7 +62,7 @@ impl<'a> Scales<'a> {
 
     fn label(&mut self, weights: &[Weight], exact: bool) -> Option<Vec<(Weight, Vec<usize>)>> {
         let days = self.days;
-        let customers: Vec<usize> = days.instance.customers().filter(|&i| weights[i] > 0).collect();
+        let customers: Vec<usize> = days.customers.iter().copied().filter(|&i| weights[i] > 0).collect();
         let first = |stop: Stop| Label {
             stop,
             weight: weights[stop.customer],

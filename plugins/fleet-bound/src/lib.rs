@@ -5,9 +5,10 @@ mod cover;
 mod days;
 mod heaviest;
 mod one_day;
+mod optional;
 mod work;
 
-use triplab_core::{
+use triplab_core::{FEATURES, 
     Changes, Context, Description, Effect, Extension, Instance, Plugin, Result, Sum, Term, Tick,
 };
 use triplab_reach::Reach;
@@ -21,15 +22,7 @@ impl Plugin for FleetBound {
     fn describe(&self) -> Description {
         Description::new("fleet-bound", env!("CARGO_PKG_VERSION"), env!("CARGO_PKG_DESCRIPTION"))
             .effect(Effect::Valid)
-            .supports(&[
-                "trip-limit",
-                "max-vehicles",
-                "single-trip",
-                "loading-time",
-                "loading-factor",
-                "trip-limit-ends",
-                "release-times",
-            ])
+            .supports(&[FEATURES, &["shift-limit", "max-trips", "prize"]].concat())
             .terms(&["arc", "trips", "vehicles"])
     }
 }
@@ -37,25 +30,35 @@ impl Plugin for FleetBound {
 impl Extension for FleetBound {
     fn extend(&self, context: &Context<'_>) -> Result<Changes> {
         let (instance, reach) = (context.instance, Reach::new(context.instance));
-        let apart = |may_order: &dyn Fn(usize, usize) -> bool| {
-            clique::largest(instance.customers(), |i, j| !may_order(i, j) && !may_order(j, i))
-        };
-        let vehicles =
-            apart(&|i, j| reach.day_gap(i, j).is_some()).max(work::least_vehicles(instance, &reach));
+        let vehicles = apart(&required(instance), |i, j| reach.day_gap(i, j).is_some()).len();
+        let vehicles = vehicles.max(work::least_vehicles(instance, &reach));
         // Searching pays only where the number of vehicles matters.
         let matters = !instance.single_trip && (instance.vehicle_cost > 0 || instance.max_vehicles.is_some());
         let vehicles = if matters { searched(instance, &reach, true, vehicles)? } else { vehicles };
-        let trips = apart(&|i, j| reach.trip_may_order(i, j)).max(full_loads(instance)).max(vehicles);
-        let trips = searched(instance, &reach, false, trips)?;
-        let vehicles = if instance.single_trip { trips } else { vehicles };
+        let trips = apart(&required(instance), |i, j| reach.trip_may_order(i, j)).len();
+        let trips = searched(instance, &reach, false, trips.max(full_loads(instance)).max(vehicles))?;
+        let vehicles = instance.trips_per_day().map_or(vehicles, |most| vehicles.max(trips.div_ceil(most)));
         let mut rows = vec![
             Sum::of([Term::vehicles()]).at_least(vehicles as f64, Term::new("least_vehicles", [])),
             Sum::of([Term::trips()]).at_least(trips as f64, Term::new("least_trips", [])),
             work::within_horizon(instance, &reach),
         ];
         rows.extend(work::within_trip_limit(instance, &reach));
+        if instance.has_prizes() {
+            rows.extend(optional::rows(instance, &reach));
+        }
         Ok(rows.into())
     }
+}
+
+/// The customers that have to be served. The least numbers of vehicles and trips rest on them alone.
+fn required(instance: &Instance) -> Vec<usize> {
+    instance.customers().filter(|&i| !instance.is_optional(i)).collect()
+}
+
+/// Many of the customers, of which no two may come one after the other.
+fn apart(customers: &[usize], may_order: impl Fn(usize, usize) -> bool) -> Vec<usize> {
+    clique::largest(customers, |i, j| !may_order(i, j) && !may_order(j, i))
 }
 
 /// Raises a `known` bound on the days, or without `reloads` on the trips.
@@ -67,7 +70,7 @@ fn searched(instance: &Instance, reach: &Reach, reloads: bool, known: usize) -> 
 }
 
 fn full_loads(instance: &Instance) -> usize {
-    let demand: Tick = instance.nodes.iter().map(|node| node.demand).sum();
+    let demand: Tick = required(instance).iter().map(|&i| instance.nodes[i].demand).sum();
     (demand as u64).div_ceil(instance.capacity.max(1) as u64).min(instance.nodes.len() as u64) as usize
 }
 

@@ -1,4 +1,4 @@
-//! Whether one day can serve everybody. Where windows are wide, this search is far quicker than weighing days.
+//! Whether one day can serve all who must be. Where windows are wide, this search is far quicker than weighing days.
 
 use rustc_hash::FxHashMap;
 
@@ -8,7 +8,7 @@ use crate::days::{Days, Set, Stop};
 const MAX_STEPS: usize = 300_000;
 
 pub fn is_refuted(days: &Days) -> bool {
-    let mut by_deadline: Vec<_> = days.instance.customers().collect();
+    let mut by_deadline = days.customers.clone();
     by_deadline.sort_by_key(|&i| days.reach.latest(i));
     let mut search = Search { days, by_deadline: &by_deadline, failed: FxHashMap::default(), steps: 0 };
     let everyone: Set = by_deadline.iter().copied().collect();

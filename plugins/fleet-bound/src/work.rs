@@ -3,6 +3,8 @@
 use triplab_core::{DEPOT, Instance, LimitEnd, Row, Sum, Term, Tick};
 use triplab_reach::Reach;
 
+use crate::required;
+
 /// Each possible arc, with its service, its travel and the waiting that it cannot avoid.
 fn arcs<'a>(instance: &'a Instance, reach: &'a Reach) -> impl Iterator<Item = (usize, usize, Tick)> + 'a {
     let nodes = 0..instance.nodes.len();
@@ -15,6 +17,7 @@ fn arcs<'a>(instance: &'a Instance, reach: &'a Reach) -> impl Iterator<Item = (u
 
 /// All work fits the vehicles' days. A day that leaves just in time for its first customer j does not use the time
 /// before a[j] − t[0,j], so days begin no earlier than the least of those, and end by the latest return.
+/// Nor does a day outlast the shift limit.
 pub fn within_horizon(instance: &Instance, reach: &Reach) -> Row {
     let depot = &instance.nodes[DEPOT];
     let loading: Tick = instance.nodes.iter().map(|node| node.loading).sum();
@@ -23,10 +26,13 @@ pub fn within_horizon(instance: &Instance, reach: &Reach) -> Row {
     let returns = instance.customers().map(|i| reach.latest(i) + instance.step(i, DEPOT));
     let end = depot.latest.min(returns.max().unwrap_or(0));
     let time = |ticks| instance.time_scale.units(ticks);
-    let work: Sum = arcs(instance, reach).map(|(i, j, work)| (Term::arc(i, j), time(work))).collect();
-    let work =
-        work.plus(time(instance.loading_time), Term::trips()).plus(-time(end - begin), Term::vehicles());
-    work.at_most(0.0 - time(loading), Term::new("day_work", []))
+    let day = instance.shift_limit.map_or(end - begin, |limit| limit.min(end - begin));
+    // An optional customer's loading comes with the arc into it.
+    let if_served = |j: usize| instance.nodes[j].prize.map_or(0, |_| instance.nodes[j].loading);
+    let in_any_case: Tick = required(instance).iter().map(|&i| instance.nodes[i].loading).sum();
+    let work: Sum = arcs(instance, reach).map(|(i, j, work)| (Term::arc(i, j), time(work + if_served(j)))).collect();
+    let work = work.plus(time(instance.loading_time), Term::trips()).plus(-time(day), Term::vehicles());
+    work.at_most(0.0 - time(in_any_case), Term::new("day_work", []))
 }
 
 /// The work that the trip limit counts fits the trips.
@@ -47,11 +53,11 @@ pub fn least_vehicles(instance: &Instance, reach: &Reach) -> usize {
     for (i, _, work) in arcs(instance, reach) {
         shortest[i] = Some(shortest[i].map_or(work, |known: Tick| known.min(work)));
     }
-    let blocks: Vec<_> = instance
-        .customers()
+    let blocks: Vec<_> = required(instance)
+        .into_iter()
         .map(|i| (reach.earliest(i), reach.latest(i), shortest[i].unwrap_or(0)))
         .collect();
-    let mut least = 1;
+    let mut least = usize::from(!blocks.is_empty());
     for &(from, ..) in &blocks {
         for until in blocks.iter().map(|(_, b, length)| b + length).filter(|until| *until > from) {
             let within = |start: Tick, length: Tick| ((start + length).min(until) - start.max(from)).max(0);

@@ -1,6 +1,6 @@
 //! The load as a commodity that flows from the depot: flow(i,j) is what is on board on the way from i to j.
 
-use triplab_core::{
+use triplab_core::{FEATURES, 
     Changes, Column, Context, DEPOT, Description, Effect, Extension, Plugin, Point, Result, Solution, Sum,
     Term,
 };
@@ -13,15 +13,7 @@ impl Plugin for Flow {
     fn describe(&self) -> Description {
         Description::new("flow", env!("CARGO_PKG_VERSION"), env!("CARGO_PKG_DESCRIPTION"))
             .effect(Effect::Valid)
-            .supports(&[
-                "trip-limit",
-                "max-vehicles",
-                "single-trip",
-                "loading-time",
-                "loading-factor",
-                "trip-limit-ends",
-                "release-times",
-            ])
+            .supports(&[FEATURES, &["shift-limit", "max-trips"]].concat())
             .terms(&["arc"])
     }
 }

@@ -1,4 +1,4 @@
-//! Cuts from what windows, the trip limit and the capacity rule out for any one trip.
+//! Cuts from what windows, the duration limits and the capacity rule out for any one trip.
 //!
 //! Impossible arcs are removed at once. Separated are longer paths, sets that no order can serve, and cuts
 //! that no path to or from a customer can cross.
@@ -7,7 +7,7 @@ mod reachability;
 mod sets;
 mod tournament;
 
-use triplab_core::{
+use triplab_core::{FEATURES, 
     Changes, Context, Description, Effect, Extension, OptionSpec, OptionType, Plugin, Point, Result, Row,
     Separator, Stage, Sum, Term,
 };
@@ -29,15 +29,7 @@ impl Plugin for InfeasiblePaths {
             .option(OptionSpec::new("per-round", OptionType::Count, per_round).default(20))
             .effect(Effect::Valid)
             .separates()
-            .supports(&[
-                "trip-limit",
-                "max-vehicles",
-                "single-trip",
-                "loading-time",
-                "loading-factor",
-                "trip-limit-ends",
-                "release-times",
-            ])
+            .supports(&[FEATURES, &["shift-limit", "max-trips", "prize"]].concat())
             .terms(&["arc"])
     }
 }
@@ -67,7 +59,7 @@ impl Extension for InfeasiblePaths {
             let support = Support::new(instance, point);
             let mut cuts = most_violated(tournament::violated(instance, &reach, &support), most);
             cuts.extend(k_paths.violated(instance, &reach, &support, most));
-            cuts.extend(reachability.violated(&reach, point, stage, most));
+            cuts.extend(reachability.violated(&reach, point, &support, stage, most));
             Ok(cuts)
         }))
     }

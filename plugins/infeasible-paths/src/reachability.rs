@@ -1,12 +1,12 @@
 //! Reachability cuts (Lysgaard 2006). Customers that cannot share a trip have a path each from the depot, made of
 //! arcs from which they can still be reached, so that many such arcs cross any cut. The same holds on the way
-//! back, and for days, whose paths take reload arcs too.
+//! back, and for days, whose paths take reload arcs too. A customer that is left out has no path.
 
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 use triplab_core::{DEPOT, Instance, Point, Row, Stage, Sum, Term, Tick};
-use triplab_reach::{Reach, min_cut, most_violated};
+use triplab_reach::{Reach, Support, min_cut, most_violated};
 
 use crate::MIN_VIOLATION;
 
@@ -37,9 +37,9 @@ impl<'a> Reachability<'a> {
     }
 
     /// The `most` violated rows.
-    pub fn violated(&self, reach: &Reach, point: &Point, stage: Stage, most: usize) -> Vec<Row> {
+    pub fn violated(&self, reach: &Reach, point: &Point, support: &Support, stage: Stage, most: usize) -> Vec<Row> {
         let effort = if stage.depth == 0 { AT_ROOT } else { IN_TREE };
-        let cuts = self.0.iter().flat_map(|family| family.violated(reach, point, effort));
+        let cuts = self.0.iter().flat_map(|family| family.violated(reach, point, support, effort));
         most_violated(cuts.collect(), most).iter().map(|cut| cut.row(reach)).collect()
     }
 }
@@ -92,9 +92,17 @@ impl Cut<'_> {
         let name = if paths.days { "reach_day" } else { "reach_trip" };
         let name =
             Term::new(name, [self.conflicting[0], self.conflicting.len(), usize::from(paths.homeward)]);
-        open.flat_map(|(link, _)| paths.terms(*link))
-            .collect::<Sum>()
-            .at_least(self.conflicting.len() as f64, name)
+        let mut sum: Sum = open.flat_map(|(link, _)| paths.terms(*link)).collect();
+        let mut required = 0.0;
+        for &k in &self.conflicting {
+            if paths.instance.is_optional(k) {
+                let others = (0..paths.instance.nodes.len()).filter(|i| *i != k);
+                sum.extend(others.map(|i| (Term::arc(i, k), -1.0)));
+            } else {
+                required += 1.0;
+            }
+        }
+        sum.at_least(required, name)
     }
 }
 
@@ -114,29 +122,32 @@ impl<'a> Family<'a> {
         Self { paths, links: possible.map(|link| (link, OnceCell::new())).collect(), conflicts }
     }
 
-    fn violated(&self, reach: &Reach, point: &Point, effort: Effort) -> Vec<(f64, Cut<'_>)> {
+    fn violated(&self, reach: &Reach, point: &Point, support: &Support, effort: Effort) -> Vec<(f64, Cut<'_>)> {
         let paths = self.paths;
         let nodes = paths.instance.nodes.len();
-        let mut support = Vec::new();
+        let mut used = Vec::new();
         for (link, known) in &self.links {
             let value: f64 = paths.terms(*link).map(|(term, sign)| sign * point.get(term)).sum();
             if value > USED {
                 let serves = || (0..nodes).map(|k| k != DEPOT && paths.serves(reach, *link, k)).collect();
-                support.push((paths.ends(*link), value, known.get_or_init(serves)));
+                used.push((paths.ends(*link), value, known.get_or_init(serves)));
             }
         }
 
         let mut cuts = Vec::new();
         let mut seen = BTreeSet::new();
         let mut tried = 0;
-        let mut sets: BTreeSet<Vec<usize>> = paths.instance.customers().map(|k| vec![k]).collect();
+        let served = support.served();
+        let mut sets: BTreeSet<Vec<usize>> = served.iter().map(|&k| vec![k]).collect();
         while !sets.is_empty() && tried < effort.flows {
             tried += sets.len();
             let mut flows = Vec::new();
             for set in sets {
-                let open = support.iter().filter(|(.., serves)| set.iter().any(|&k| serves[k]));
+                let open = used.iter().filter(|(.., serves)| set.iter().any(|&k| serves[k]));
                 let (flow, inside) =
                     min_cut(nodes, open.map(|((near, far), value, _)| (*near, *far, *value)), &set);
+                // No flow is owed to a customer as far as it is left out.
+                let flow = flow + support.unserved(&set);
                 let violation = set.len() as f64 - flow;
                 if violation > MIN_VIOLATION && seen.insert(inside.clone()) {
                     cuts.push((violation, Cut { family: self, conflicting: set.clone(), inside }));
@@ -144,15 +155,14 @@ impl<'a> Family<'a> {
                 flows.push((flow, set));
             }
             flows.sort_by(|a, b| a.0.total_cmp(&b.0));
-            sets = flows.iter().take(effort.beam).flat_map(|(_, set)| self.larger(set)).collect();
+            sets = flows.iter().take(effort.beam).flat_map(|(_, set)| self.larger(set, &served)).collect();
         }
         cuts
     }
 
-    /// The set with each further customer that conflicts with all of it.
-    fn larger(&self, set: &[usize]) -> impl Iterator<Item = Vec<usize>> {
-        let conflicting =
-            self.paths.instance.customers().filter(|&k| set.iter().all(|&i| self.conflicts[i][k]));
+    /// The set with each of the `served` customers that conflicts with all of it.
+    fn larger(&self, set: &[usize], served: &[usize]) -> impl Iterator<Item = Vec<usize>> {
+        let conflicting = served.iter().copied().filter(|&k| set.iter().all(|&i| self.conflicts[i][k]));
         conflicting.map(|k| {
             let mut larger = set.to_vec();
             larger.insert(set.partition_point(|member| *member < k), k);

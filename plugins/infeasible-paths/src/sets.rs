@@ -1,4 +1,5 @@
 //! If a set of customers cannot be split into fewer than k paths that trips can hold, it is entered at least k times.
+//! A customer that is left out counts as a path of its own.
 
 use std::collections::{HashMap, HashSet};
 
@@ -33,15 +34,18 @@ impl KPaths {
             self.0.clear();
         }
         let sets = support.dense_sets().into_iter().filter(|(set, _)| (2..=MAX_SIZE).contains(&set.len()));
-        let cuts = sets.filter_map(|(set, entering)| {
-            let enough = ((entering + MIN_VIOLATION) as usize).max(1);
+        // One that no trip can serve is no such path.
+        let is_hopeless = |i: &usize| instance.is_optional(*i) && reach.begin(*i).is_none();
+        let cuts = sets.filter(|(set, _)| !set.iter().any(is_hopeless)).filter_map(|(set, entering)| {
+            let at_point = entering + support.unserved(&set);
+            let enough = ((at_point + MIN_VIOLATION) as usize).max(1);
             let by_work = least_by_work(instance, reach, &set);
             let paths = if by_work > enough {
                 by_work
             } else {
                 self.needs_more(reach, &set, enough).then_some(enough + 1)?
             };
-            Some((paths as f64 - entering, (set, paths)))
+            Some((paths as f64 - at_point, (set, paths)))
         });
         let row = |(set, paths): (Vec<usize>, usize)| {
             support.entered(&set, paths, Term::new("paths", [set[0], set.len(), paths]))

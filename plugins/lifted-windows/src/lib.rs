@@ -2,7 +2,7 @@
 //!
 //! Here `[a, b]` is a customer's tightened window. `docs/inequalities.md` has the proofs.
 
-use triplab_core::{
+use triplab_core::{FEATURES, 
     Changes, Context, DEPOT, Description, Effect, Extension, Instance, Plugin, Result, Row, Sum, Term, Tick,
 };
 use triplab_reach::Reach;
@@ -14,15 +14,7 @@ impl Plugin for LiftedWindows {
     fn describe(&self) -> Description {
         Description::new("lifted-windows", env!("CARGO_PKG_VERSION"), env!("CARGO_PKG_DESCRIPTION"))
             .effect(Effect::Valid)
-            .supports(&[
-                "trip-limit",
-                "max-vehicles",
-                "single-trip",
-                "loading-time",
-                "loading-factor",
-                "trip-limit-ends",
-                "release-times",
-            ])
+            .supports(&[FEATURES, &["shift-limit", "max-trips"]].concat())
             .terms(&["arc", "start"])
     }
 }

@@ -6,7 +6,7 @@
 //!
 //! `docs/inequalities.md` has the proof, and that of the minimum cut.
 
-use triplab_core::{
+use triplab_core::{FEATURES, 
     Context, DEPOT, Description, Effect, Extension, Instance, OptionSpec, OptionType, Plugin, Point, Result,
     Row, Separator, Stage, Sum, Term,
 };
@@ -25,15 +25,7 @@ impl Plugin for Multistar {
             .option(OptionSpec::new("per-round", OptionType::Count, per_round).default(20))
             .effect(Effect::Valid)
             .separates()
-            .supports(&[
-                "trip-limit",
-                "max-vehicles",
-                "single-trip",
-                "loading-time",
-                "loading-factor",
-                "trip-limit-ends",
-                "release-times",
-            ])
+            .supports(&[FEATURES, &["shift-limit", "max-trips"]].concat())
             .terms(&["arc"])
     }
 }

@@ -2,9 +2,11 @@
 
 use std::ops::Deref;
 
-use triplab_core::{DEPOT, Instance, Term, Tick};
+use triplab_core::{Instance, Term, Tick};
 use triplab_modelling::{Builder, Variable};
 use triplab_network::Arcs;
+
+use crate::ranges;
 
 pub struct Network<'a> {
     arcs: Arcs<'a>,
@@ -49,7 +51,7 @@ impl<'a> Network<'a> {
     }
 
     pub fn demand(&self, i: usize) -> f64 {
-        self.instance.load_scale.units(self.instance.nodes[i].demand)
+        self.instance.load_scale.units(ranges::least_load(self.instance, i))
     }
 
     pub fn capacity(&self) -> f64 {
@@ -63,11 +65,8 @@ impl<'a> Network<'a> {
 
     /// The range of `departure(i)`.
     pub fn departures(&self, i: usize) -> (f64, f64) {
-        let (instance, reach) = (self.instance, &self.reach);
-        let home = reach.counted_home(i);
-        let within_limit = instance.trip_limit.map_or(0, |limit| reach.earliest(i) + home - limit);
-        let earliest = reach.ready(i).max(within_limit);
-        (self.time(earliest), self.time(earliest.max(reach.latest(i) - reach.shortest(DEPOT, i))))
+        let (earliest, latest) = ranges::departure(self.instance, &self.reach, i);
+        (self.time(earliest), self.time(latest))
     }
 
     pub fn start(&self, i: usize) -> Variable {

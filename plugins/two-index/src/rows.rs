@@ -3,13 +3,22 @@
 use triplab_core::{DEPOT, Instance, LimitEnd, Model, Term, Tick};
 use triplab_modelling::{Builder, Expression, Variable, constraint};
 
+use crate::days;
 use crate::network::Network;
 
 pub fn model(instance: &Instance) -> Model {
     let mut builder = Builder::default();
     let net = Network::new(instance, &mut builder);
-    let families = [service_order, windows, loads, departures, reloads, trip_limit, idle_cycles];
-    families.iter().for_each(|family| family(&net, &mut builder));
+    service_order(&net, &mut builder);
+    windows(&net, &mut builder);
+    loads(&net, &mut builder);
+    departures(&net, &mut builder);
+    let loading_starts = loading_starts(&net, &mut builder);
+    reloads(&net, &mut builder, &loading_starts);
+    trip_limit(&net, &mut builder);
+    idle_cycles(&net, &mut builder);
+    days::shift_limit(&net, &mut builder, &loading_starts);
+    days::max_trips(&net, &mut builder);
     let mut model = builder.minimise(net.cost());
     if instance.nodes.iter().map(|node| node.demand).sum::<Tick>() <= instance.capacity {
         model.shape.dispensable.push("load".into());
@@ -18,7 +27,7 @@ pub fn model(instance: &Instance) -> Model {
     if !instance
         .features()
         .iter()
-        .any(|used| ["trip-limit", "loading-factor", "release-times"].contains(used))
+        .any(|used| ["trip-limit", "loading-factor", "release-times", "shift-limit"].contains(used))
     {
         model.shape.dispensable.push("departure".into());
     }
@@ -95,10 +104,9 @@ fn departures(net: &Network, model: &mut Builder) {
 }
 
 /// A trip departs once its vehicle is back, its goods are released and all of them are loaded.
-fn reloads(net: &Network, model: &mut Builder) {
-    let loading_start = loading_starts(net, model);
+fn reloads(net: &Network, model: &mut Builder, loading_starts: &[(Expression, f64)]) {
     for (i, j) in net.pairs().filter(|&(i, j)| net.has_reload(i, j)) {
-        let (begins, earliest) = &loading_start[j - 1];
+        let (begins, earliest) = &loading_starts[j - 1];
         let m = net.window(i).1 + net.step(i, DEPOT) - earliest;
         if m > 0.0 {
             let row =

@@ -104,7 +104,7 @@ fn no_magnitude_causes_a_panic() {
         let mut data = triplab_testkit::samples::tiny_data();
         for _ in 0..rng.usize(1..5) {
             let (stop, value) = (&mut data.stops[rng.usize(..4)], extreme(&mut rng));
-            match rng.u8(..9) {
+            match rng.u8(..12) {
                 0 => stop.position = Some([value, -value]),
                 1 => stop.demand = value,
                 2 => stop.service = value,
@@ -113,6 +113,9 @@ fn no_magnitude_causes_a_panic() {
                 5 => stop.release = value,
                 6 => data.distances = Some(vec![value; 16]),
                 7 => data.times = Some(vec![value; rng.usize(15..=16)]),
+                8 => stop.prize = Some(value),
+                9 => data.shift_limit = Some(value),
+                10 => data.max_trips = Some(value as usize),
                 _ => data.stops[0].latest = None,
             }
         }

@@ -94,3 +94,12 @@ pub fn without_heuristics(spec: MethodSpec) -> MethodSpec {
         spec.uses != "exact" && spec.backend.as_deref().is_none_or(|backend| backend == "highs");
     if is_on_highs { heuristics.into_iter().fold(spec, off) } else { spec }
 }
+
+/// Without the solver's own cuts and heuristics, small models have a tree.
+pub fn branching_early(spec: MethodSpec) -> MethodSpec {
+    match spec.backend.as_deref() {
+        Some("cbc") => setting(setting(spec, "cbc", "cutsOnOff", "off"), "cbc", "heuristicsOnOff", "off"),
+        Some("scip") => setting(spec, "scip", "propagating/probing/maxprerounds", 0),
+        _ => without_heuristics(spec),
+    }
+}

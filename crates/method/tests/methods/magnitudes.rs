@@ -3,17 +3,21 @@
 use triplab_core::Instance;
 use triplab_method::MethodSpec;
 use triplab_record::Status;
-use triplab_testkit::generate::at_odd_magnitudes;
+use triplab_testkit::generate::{at_odd_magnitudes, extended_at_odd_magnitudes};
 use triplab_testkit::samples::tiny;
 
 use crate::common::{INEQUALITIES, on, optimum, setting, solve, spec, starting, without_heuristics};
 
 /// Holds a method to the optimum on so many instances, of which it has to settle nine in ten.
 fn is_never_false(spec: MethodSpec, customers: usize, count: u64) {
+    is_never_false_on(spec, (0..count).map(|seed| at_odd_magnitudes(customers, seed)));
+}
+
+fn is_never_false_on(spec: MethodSpec, instances: impl Iterator<Item = Instance>) {
     let spec = starting(without_heuristics(spec), "none");
     let mut tried = 0;
     let mut settled = 0;
-    for instance in (0..count).map(|seed| at_odd_magnitudes(customers, seed)) {
+    for instance in instances {
         let verdict = solve(&spec, &instance);
         let optimum = optimum(&instance);
         let context = format!("{} with {spec:?}: {optimum:?}, {verdict:?}", instance.name);
@@ -37,6 +41,16 @@ fn the_other_formulations() {
     for backend in ["highs", "cbc"] {
         is_never_false(on(backend, spec("arcs", &[])), 5, 34);
         is_never_false(on(backend, spec("paper", &[])), 3, 34);
+    }
+}
+
+#[test]
+fn shifts_trip_counts_and_prizes() {
+    for backend in ["highs", "cbc"] {
+        for uses in ["two-index", "arcs"] {
+            let instances = (0..34).map(|seed| extended_at_odd_magnitudes(5, seed));
+            is_never_false_on(on(backend, spec(uses, &INEQUALITIES)), instances);
+        }
     }
 }
 

@@ -12,7 +12,7 @@ use triplab_testkit::samples::{solomon, tiny};
 use triplab_testkit::{exhaustive, generate};
 
 use crate::common::{
-    ample, in_tree, on, optimum, search, setting, shipped, spec, starting, with_mine, without_heuristics,
+    ample, branching_early, in_tree, on, optimum, search, setting, shipped, spec, starting, with_mine,
 };
 
 const SEPARATORS: [&str; 3] = ["capacity-cuts", "infeasible-paths", "multistar"];
@@ -20,15 +20,6 @@ const SEPARATORS: [&str; 3] = ["capacity-cuts", "infeasible-paths", "multistar"]
 /// Two instances of each kind. The paper's model is too slow for more than 4 customers.
 fn instances(uses: &str) -> impl Iterator<Item = Instance> {
     generate::instances(if uses == "paper" { 4..=4 } else { 5..=6 }).take(2 * generate::Kind::ALL.len())
-}
-
-/// Without the solver's own cuts and heuristics, small models have a tree.
-fn branching_early(spec: MethodSpec) -> MethodSpec {
-    match spec.backend.as_deref() {
-        Some("cbc") => setting(setting(spec, "cbc", "cutsOnOff", "off"), "cbc", "heuristicsOnOff", "off"),
-        Some("scip") => setting(spec, "scip", "propagating/probing/maxprerounds", 0),
-        _ => without_heuristics(spec),
-    }
 }
 
 /// Holds a method to the optimum, and sums up the rows that it added.
