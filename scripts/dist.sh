@@ -45,7 +45,8 @@ copy_licences() {
 mkdir -p "$root"/{include,completions,licences} dist
 copy_programs
 cp crates/plugin/include/*.h "$root/include"
-cp -r README.md LICENSE configs docs instances "$root"
+cp -r README.md LICENSE configs docs "$root"
+cp -r --parents instances/{examples,solomon} "$root"
 # The docs link to the reports, and the configs take their best known costs from them.
 tar -c --exclude={records,logs,superseded,manifest.json,.locks} reports | tar -x -C "$root"
 copy_editor_and_shell_files

@@ -61,12 +61,17 @@ impl Search<'_> {
             return false;
         }
         // A smaller fleet may pay by serving fewer, so half of the later rounds leave that open.
-        !problem.has_prizes || (plan.every_day_pays(problem) && (self.pace.is_first_round() || self.rng.bool()))
+        !problem.has_prizes
+            || (plan.every_day_pays(problem) && (self.pace.is_first_round() || self.rng.bool()))
     }
 
     /// What prizes count for at the start of this round.
     fn overrating(&mut self) -> f64 {
-        if self.problem.has_prizes && (self.pace.is_first_round() || self.rng.bool()) { OVERRATING } else { 1.0 }
+        if self.problem.has_prizes && (self.pace.is_first_round() || self.rng.bool()) {
+            OVERRATING
+        } else {
+            1.0
+        }
     }
 
     /// Serves everybody with the plan's fleet, and stays hot until no rule is broken or the round is at `end`.
@@ -124,7 +129,8 @@ impl Search<'_> {
             if problem.has_short_cuts || self.rng.f64() < PATIENCE { f64::INFINITY } else { threshold };
         if problem.has_prizes {
             let others = (1..SEED_DRAWS).map(|_| self.random_customer());
-            let served = std::iter::once(seed).chain(others).find(|customer| plan.day_of[*customer].is_some());
+            let served =
+                std::iter::once(seed).chain(others).find(|customer| plan.day_of[*customer].is_some());
             plan.ruin_with_prizes(problem, served.unwrap_or(seed), &mut self.rng);
         } else {
             plan.ruin(problem, seed, &mut self.rng);

@@ -56,7 +56,12 @@ impl Plan {
     /// Visits the exchanges between two days, with the warp and the vehicles that each adds: a trip given
     /// away, two trips swapped, and the rest of the days swapped.
     #[inline]
-    pub fn for_each_exchange(&self, problem: &Problem, (a, b): (usize, usize), mut visit: impl FnMut(Exchange, Tick, Tick)) {
+    pub fn for_each_exchange(
+        &self,
+        problem: &Problem,
+        (a, b): (usize, usize),
+        mut visit: impl FnMut(Exchange, Tick, Tick),
+    ) {
         let (ours, theirs) = (&self.days[a], &self.days[b]);
         if a == b {
             return for_each_reordering(problem, a, ours, visit);
@@ -76,16 +81,17 @@ impl Plan {
         for (i, here) in ours.slots.iter().enumerate() {
             for (j, there) in theirs.slots.iter().enumerate() {
                 if (i, j) != (0, 0) && (i, j) != (m, n) {
-                    let warp = here.past.warp_with(problem, there.rest) + there.past.warp_with(problem, here.rest);
- offer(i..m, j..n, warp);
+                    let warp =
+                        here.past.warp_with(problem, there.rest) + there.past.warp_with(problem, here.rest);
+                    offer(i..m, j..n, warp);
                 }
                 let Some(trip) = ours.trips.get(i) else { continue };
                 let (rest, moved) = (ours.slots[i + 1].rest, there.past.after(problem, trip.span));
                 let warp = here.past.warp_with(problem, rest) + moved.warp_with(problem, there.rest);
- offer(i..i + 1, j..j, warp);
+                offer(i..i + 1, j..j, warp);
                 let Some(other) = theirs.trips.get(j) else { continue };
-                let warp =
-                    here.past.after(problem, other.span).warp_with(problem, rest) + moved.warp_with(problem, theirs.slots[j + 1].rest);
+                let warp = here.past.after(problem, other.span).warp_with(problem, rest)
+                    + moved.warp_with(problem, theirs.slots[j + 1].rest);
                 offer(i..i + 1, j..j + 1, warp);
             }
         }
@@ -134,14 +140,15 @@ impl Plan {
 }
 
 /// Visits the swaps of two trips that follow each other.
-fn for_each_reordering(problem: &Problem, index: usize, day: &Day, mut visit: impl FnMut(Exchange, Tick, Tick)) {
+fn for_each_reordering(
+    problem: &Problem,
+    index: usize,
+    day: &Day,
+    mut visit: impl FnMut(Exchange, Tick, Tick),
+) {
     for (k, pair) in day.trips.windows(2).enumerate() {
         let swapped = day.slots[k].past.after(problem, pair[1].span).after(problem, pair[0].span);
- let warp = swapped.warp_with(problem, day.slots[k + 2].rest);
-        visit(
-            Exchange { days: (index, index), give: k..k + 1, take: k + 1..k + 2 },
-            warp - day.cost.warp,
-            0,
-        );
+        let warp = swapped.warp_with(problem, day.slots[k + 2].rest);
+        visit(Exchange { days: (index, index), give: k..k + 1, take: k + 1..k + 2 }, warp - day.cost.warp, 0);
     }
 }

@@ -84,7 +84,13 @@ impl Plan {
     }
 
     /// Like `recreate`, but it leaves out the optional customers that cost too much.
-    pub fn recreate_with_prizes(&mut self, problem: &Problem, prices: Prices, mut ceiling: f64, rng: &mut Rng) {
+    pub fn recreate_with_prizes(
+        &mut self,
+        problem: &Problem,
+        prices: Prices,
+        mut ceiling: f64,
+        rng: &mut Rng,
+    ) {
         let nodes = &problem.instance.nodes;
         let mut waiting = self.take_absent(problem, rng);
         if rng.f64() < BY_PRIZE {
@@ -147,7 +153,8 @@ fn dearest_string<'a>(problem: &Problem, prices: Prices, day: &'a Day, customer:
     for first in around.saturating_sub(TRIM_REACH).max(trip.first)..=around {
         for end in around + 1..=(around + 1 + TRIM_REACH).min(trip.home) {
             let (string, next) = (&day.stops[first..end], &day.stops[end]);
-            let prizes: Option<Tick> = string.iter().map(|stop| problem.instance.nodes[stop.node].prize).sum();
+            let prizes: Option<Tick> =
+                string.iter().map(|stop| problem.instance.nodes[stop.node].prize).sum();
             let Some(prizes) = prizes else { break };
             let driven = string.iter().map(|stop| stop.leg).sum::<Tick>() + next.leg;
             let detour = driven - problem.distance.between(string[0].previous, next.node);
@@ -163,6 +170,7 @@ fn dearest_string<'a>(problem: &Problem, prices: Prices, day: &'a Day, customer:
 /// Whether a string is a short cut to the `next` stop.
 fn saves_time(problem: &Problem, string: &[Stop], next: &Stop) -> bool {
     let instance = problem.instance;
-    let by_string: Tick = string.iter().chain([next]).map(|stop| instance.step(stop.previous, stop.node)).sum();
+    let by_string: Tick =
+        string.iter().chain([next]).map(|stop| instance.step(stop.previous, stop.node)).sum();
     by_string < instance.step(string[0].previous, next.node)
 }

@@ -9,7 +9,12 @@ const MOST_TRIES: u64 = 2000;
 
 /// The trips of each day, as indices into `spans`, if a way is found to fit them into `fleet` days with no warp.
 /// The tries that it took are added to `steps`.
-pub(crate) fn pack(problem: &Problem, spans: &[Segment], fleet: usize, steps: &mut u64) -> Option<Vec<Vec<usize>>> {
+pub(crate) fn pack(
+    problem: &Problem,
+    spans: &[Segment],
+    fleet: usize,
+    steps: &mut u64,
+) -> Option<Vec<Vec<usize>>> {
     // The most urgent trip comes first. Without windows that is the longest, as bin packing wants it.
     let mut order: Vec<usize> = (0..spans.len()).collect();
     order.sort_by_key(|trip| spans[*trip].latest);

@@ -78,8 +78,9 @@ pub(crate) fn for_each_partition(
     costs.sort_unstable();
     let typical = costs.get(costs.len() / 2).map_or(1.0, |cost| (*cost).max(1) as f64);
     let Some((floor, reduced)) = reduce(columns, everybody, typical) else { return };
-    let mut candidates: Vec<Candidate> =
-        (0..columns.len()).map(|k| Candidate { set: columns[k].set, reduced: reduced[k], column: k }).collect();
+    let mut candidates: Vec<Candidate> = (0..columns.len())
+        .map(|k| Candidate { set: columns[k].set, reduced: reduced[k], column: k })
+        .collect();
     candidates.sort_by(|a, b| a.reduced.total_cmp(&b.reduced));
     let mut enumeration = Enumeration {
         columns,
@@ -252,7 +253,8 @@ mod tests {
             let is_partition = |chosen: &[usize]| {
                 customers.iter().all(|i| chosen.iter().filter(|k| columns[**k].set.contains(*i)).count() == 1)
             };
-            let subsets = (0..1 << 12).map(|bits| (0..12).filter(|k| (bits >> k) & 1 == 1).collect::<Vec<_>>());
+            let subsets =
+                (0..1 << 12).map(|bits| (0..12).filter(|k| (bits >> k) & 1 == 1).collect::<Vec<_>>());
             let cheapest = subsets.filter(|all| is_partition(all) && takes(all)).map(|all| cost(&all)).min();
 
             let mut found = None;

@@ -161,7 +161,8 @@ impl<'a> Problem<'a> {
     /// No solution that serves anybody has fewer vehicles.
     pub fn fewest_vehicles(&self) -> i64 {
         let instance = self.instance;
-        let demand: Tick = instance.nodes.iter().filter(|node| node.prize.is_none()).map(|node| node.demand).sum();
+        let demand: Tick =
+            instance.nodes.iter().filter(|node| node.prize.is_none()).map(|node| node.demand).sum();
         let loads = demand.unsigned_abs().div_ceil(instance.capacity.max(1).unsigned_abs());
         (loads.div_ceil(self.trips_per_day as u64) as i64).max(1)
     }

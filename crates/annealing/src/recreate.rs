@@ -29,7 +29,11 @@ pub(crate) struct Manner {
 
 impl Manner {
     pub fn draw(rng: &mut Rng) -> Self {
-        Self { alone: rng.f64() < NEW_TRIP, nearby: false, blink: if rng.f64() < CARELESS { CARELESS_BLINK } else { BLINK } }
+        Self {
+            alone: rng.f64() < NEW_TRIP,
+            nearby: false,
+            blink: if rng.f64() < CARELESS { CARELESS_BLINK } else { BLINK },
+        }
     }
 
     /// The manner for the next customer. Only the first is made to start a trip.
@@ -82,10 +86,10 @@ impl Plan {
         }
         if insertion.place.is_none() {
             if manner.nearby {
- insertion.try_trips_nearby(self);
- } else {
- insertion.try_trips(self);
- }
+                insertion.try_trips_nearby(self);
+            } else {
+                insertion.try_trips(self);
+            }
             insertion.try_slots(self, first_day);
         }
         self.insert(problem, customer, insertion.place?);

@@ -62,7 +62,8 @@ impl<'a> Search<'a> {
 
     fn first_round_length(&self) -> f64 {
         let customers = self.problem.instance.customer_count() as f64;
-        let longest = if self.pool.is_some() { POOLED_ROUND_LENGTH * customers.powi(2) } else { f64::INFINITY };
+        let longest =
+            if self.pool.is_some() { POOLED_ROUND_LENGTH * customers.powi(2) } else { f64::INFINITY };
         (ROUND_LENGTH * customers.powi(4)).min(longest).max(SHORTEST_ROUND)
     }
 

@@ -1,7 +1,9 @@
 //! The incremental evaluation against the checker, on random plans for every kind of instance.
 
 use fastrand::Rng;
-use triplab_core::{DEPOT, Instance, Rule, Solution, Tick, check, known_features, schedule_day, schedule_trip};
+use triplab_core::{
+    DEPOT, Instance, Rule, Solution, Tick, check, known_features, schedule_day, schedule_trip,
+};
 use triplab_testkit::generate::{self, Kind};
 
 use crate::cost::Cost;
@@ -97,7 +99,8 @@ fn feasibility_cost_and_return_times_are_the_checkers() {
         }
         let checked = check(instance, &plan.to_solution()).ok().map(|schedule| schedule.objective);
         let waiting: Option<Tick> = plan.absent.iter().map(|customer| instance.nodes[*customer].prize).sum();
-        let objective = waiting.filter(|_| plan.cost.is_feasible()).map(|prizes| problem.objective(plan.cost) + prizes);
+        let objective =
+            waiting.filter(|_| plan.cost.is_feasible()).map(|prizes| problem.objective(plan.cost) + prizes);
         assert_eq!(objective, checked, "{}", instance.name);
     });
     let rules = [Rule::Capacity, Rule::TimeWindow, Rule::DepotHours, Rule::TripLimit, Rule::ShiftLimit];
@@ -127,7 +130,8 @@ fn overtime_is_what_the_trip_limit_would_have_to_grow_by() {
 fn a_changed_plan_equals_one_built_afresh_and_can_be_undone() {
     for_each_plan(6, |problem, plan, rng| {
         let totals = |plan: &Plan| (plan.cost, plan.trips, plan.left_out, plan.absent.len());
-        let state = |plan: &Plan| (plan.to_solution(), totals(plan), plan.day_of.clone(), plan.absent.clone());
+        let state =
+            |plan: &Plan| (plan.to_solution(), totals(plan), plan.day_of.clone(), plan.absent.clone());
         let before = state(plan);
         ruin(problem, plan, rng);
         if rng.bool() {

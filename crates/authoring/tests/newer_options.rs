@@ -90,7 +90,8 @@ fn cuts_that_heed_who_is_served() {
 fn within_shift(instance: &Instance, share: f64) -> Vec<Row> {
     let Some(limit) = instance.shift_limit else { return Vec::new() };
     let most = share * instance.time_scale.units(limit);
-    let row = |i| Sum::of([Term::start(i)]).plus(-1.0, Term::departure(i)).at_most(most, Term::new("shift", [i]));
+    let row =
+        |i| Sum::of([Term::start(i)]).plus(-1.0, Term::departure(i)).at_most(most, Term::new("shift", [i]));
     instance.customers().map(row).collect()
 }
 

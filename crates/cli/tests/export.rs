@@ -37,7 +37,8 @@ fn a_refused_export_leaves_the_file_as_it_was() {
 #[test]
 fn an_exported_instance_has_the_same_hash_with_no_flags() {
     let scratch = Scratch::with_solomon(&["R201"]);
-    let flags = "--customers 6 --rounding exact --loading-time 2.5 --shift-limit 600 --max-trips 2 --prize 40";
+    let flags =
+        "--customers 6 --rounding exact --loading-time 2.5 --shift-limit 600 --max-trips 2 --prize 40";
     scratch.run(&format!("export R201.txt {flags} --out day.vrp")).exits(0).prints("needs no flags");
     let hash = |input: &str| {
         let ran = scratch.run(&format!("solve {input} --method construction --json"));

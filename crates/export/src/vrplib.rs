@@ -27,7 +27,8 @@ fn beyond_the_format(instance: &Instance) -> Vec<String> {
     if !travel_takes_the_distance(instance) {
         lacking.push("travel times that are not the distances".into());
     }
-    let first = |is_it: fn(&Node) -> bool| instance.nodes.iter().position(is_it).map(|i| instance.show_node(i));
+    let first =
+        |is_it: fn(&Node) -> bool| instance.nodes.iter().position(is_it).map(|i| instance.show_node(i));
     if let Some(customer) = first(|node| node.prize == Some(0)) {
         lacking.push(format!("customer {customer}'s prize of 0, which there says that it must be served"));
     }
@@ -113,7 +114,11 @@ fn has_releases(instance: &Instance) -> bool {
     instance.nodes.iter().any(|node| node.release > 0)
 }
 
-fn section(out: &mut Formatter<'_>, name: &str, rows: impl Iterator<Item = impl fmt::Display>) -> fmt::Result {
+fn section(
+    out: &mut Formatter<'_>,
+    name: &str,
+    rows: impl Iterator<Item = impl fmt::Display>,
+) -> fmt::Result {
     writeln!(out, "{name}_SECTION")?;
     rows.zip(1..).try_for_each(|(row, node): (_, usize)| writeln!(out, "{node} {row}"))
 }

@@ -76,7 +76,9 @@ fn all_that_the_format_cannot_hold_is_named() {
         data.stops[3].latest = Some(1.0 / 3.0);
     });
     let message = write_instance(&instance).unwrap_err().message;
-    for piece in ["trip-limit", "loading-factor", "travel times", "customer 2's prize of 0", "stop 3's window"] {
+    for piece in
+        ["trip-limit", "loading-factor", "travel times", "customer 2's prize of 0", "stop 3's window"]
+    {
         assert!(message.contains(piece), "{message}");
     }
 }

@@ -34,10 +34,7 @@ pub fn explain_cost(
     let reason = explanation(cost, stated, "").or_else(|| others.find_map(under));
     let reason = reason.unwrap_or_else(|| "no other rounding or factor of ten explains it".into());
     let decimals = instance.cost_scale.decimals() as usize;
-    Some(format!(
-        "the file states a cost of {stated}, but it is {:.decimals$} here; {reason}",
-        cost.total()
-    ))
+    Some(format!("the file states a cost of {stated}, but it is {:.decimals$} here; {reason}", cost.total()))
 }
 
 /// Whether the `stated` cost is the solution's, or one of its usual parts.

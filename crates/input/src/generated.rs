@@ -27,7 +27,8 @@ pub(crate) fn generate(
     options: &BTreeMap<String, Options>,
 ) -> Result<InstanceData> {
     let source = sources.iter().find(|source| source.describe().name == name);
-    let missing = || Error::input(format!("there is no such file, and no source `{name}` on the plugin path"));
+    let missing =
+        || Error::input(format!("there is no such file, and no source `{name}` on the plugin path"));
     let source = source.ok_or_else(missing)?;
     source.generate(seed, &checked_options(source.as_ref(), options)?)
 }

@@ -82,7 +82,8 @@ impl WorkingDay<Forward> {
 
 impl Resources for WorkingDay<Forward> {
     fn start(rules: &Rules) -> Self {
-        let mut start = Self { base: Forward::start(rules), trips: 0, duration: 0, urgency: 0, trip_urgency: 0 };
+        let mut start =
+            Self { base: Forward::start(rules), trips: 0, duration: 0, urgency: 0, trip_urgency: 0 };
         if let Some(limit) = rules.shift_limit {
             // The closing ends a day that starts then in time, so a later start is no better.
             start.urgency = -(rules.closing - limit).max(rules.opening);

@@ -48,10 +48,7 @@ fn forward<R: Resources>(instance: &Instance, rules: &Rules, stops: &[usize]) ->
 }
 
 fn backward<R: Resources>(instance: &Instance, rules: &Rules, stops: &[usize]) -> Option<R> {
-    stops
-        .windows(2)
-        .rev()
-        .try_fold(R::start(rules), |used, arc| step(instance, rules, used, arc, arc[0]))
+    stops.windows(2).rev().try_fold(R::start(rules), |used, arc| step(instance, rules, used, arc, arc[0]))
 }
 
 #[test]
@@ -77,8 +74,18 @@ fn assert_agree<F: Resources, B: Resources>(
             let day = random_day(&instance, &mut rng);
             let stops = stops(&day);
             let expected = schedule_day(&instance, &day).is_ok();
-            assert_eq!(forward::<F>(&instance, &rules, &stops).is_some(), expected, "{}: {day:?}", instance.name);
-            assert_eq!(backward::<B>(&instance, &rules, &stops).is_some(), expected, "{}: {day:?}", instance.name);
+            assert_eq!(
+                forward::<F>(&instance, &rules, &stops).is_some(),
+                expected,
+                "{}: {day:?}",
+                instance.name
+            );
+            assert_eq!(
+                backward::<B>(&instance, &rules, &stops).is_some(),
+                expected,
+                "{}: {day:?}",
+                instance.name
+            );
             feasible += usize::from(expected);
             for middle in (0..stops.len()).filter(|middle| expected && stops[*middle] != DEPOT) {
                 let head = forward(&instance, &rules, &stops[..=middle]).unwrap();

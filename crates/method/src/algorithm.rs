@@ -154,7 +154,8 @@ impl Monitor for Relay<'_> {
         if state.separation.schedule.is_due(stage) {
             let translate =
                 |row: &Row| check_row(self.run.instance, self.shape, row).map(|()| violated(row, point));
-            let cuts = |separation: &mut Separation<'_>| separation.rows(Purpose::Cuts, point, stage, translate);
+            let cuts =
+                |separation: &mut Separation<'_>| separation.rows(Purpose::Cuts, point, stage, translate);
             rows.extend(state.separation.in_callback(cuts));
         }
         rows

@@ -50,8 +50,7 @@ impl<'a> Tree<'a> {
         start: Option<Vec<f64>>,
     ) -> Self {
         let has_lazy_rows = separation.has(Purpose::LazyRows);
-        let state =
-            State { separation, best: start, cost: None, last: None, missing: Vec::new() };
+        let state = State { separation, best: start, cost: None, last: None, missing: Vec::new() };
         Self { run, milp, has_lazy_rows, state: Mutex::new(state) }
     }
 

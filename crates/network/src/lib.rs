@@ -61,7 +61,8 @@ impl<'a> Arcs<'a> {
         let direct = variables("x", &|i, j| reach.arc_possible(i, j));
         // Where vehicles are free and unlimited, reloads are still offered: terms have to mean what they say.
         let reload = variables("reload", &|i, j| i != DEPOT && j != DEPOT && reach.reload_possible(i, j));
-        let unserved = (0..nodes).map(|i| instance.nodes[i].prize.map(|_| model.binary(unserved(i)))).collect();
+        let unserved =
+            (0..nodes).map(|i| instance.nodes[i].prize.map(|_| model.binary(unserved(i)))).collect();
         let customers = instance.customer_count();
         let fleet = instance.max_vehicles.map_or(customers, |limit| limit.min(customers));
         let trips = model.variable(Column::integer(Term::trips(), 0.0, customers as f64));
@@ -149,7 +150,10 @@ impl<'a> Arcs<'a> {
         model.row(Term::new("count_vehicles", []), constraint!(days == self.vehicles));
         model.row(Term::new("count_trips", []), constraint!(trips == self.trips));
         if let Some(most) = self.max_trips() {
-            model.row(Term::new("count_max_trips", []), constraint!(self.trips <= most as f64 * self.vehicles));
+            model.row(
+                Term::new("count_max_trips", []),
+                constraint!(self.trips <= most as f64 * self.vehicles),
+            );
         }
     }
 

@@ -167,7 +167,8 @@ impl<'a> Reach<'a> {
     /// Whether the windows and the shift limit let a day serve customer `i` and, at least a `gap` later, customer `j`.
     fn day_may_hold(&self, i: usize, gap: Tick, j: usize) -> bool {
         let within_shift = |limit| {
-            let before = self.instance.loading_time + self.instance.nodes[i].loading + self.shortest(DEPOT, i);
+            let before =
+                self.instance.loading_time + self.instance.nodes[i].loading + self.shortest(DEPOT, i);
             let between = gap.max(self.earliest(j) - self.latest(i));
             before + between + self.shortest(j, DEPOT) <= limit
         };

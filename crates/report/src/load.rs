@@ -245,7 +245,8 @@ impl Loader {
     ) -> usize {
         let cases = &mut self.study.cases;
         let generated = planned.generated;
-        let file = if generated { planned.file.clone() } else { normalised(&folder.path().join(&planned.file)) };
+        let file =
+            if generated { planned.file.clone() } else { normalised(&folder.path().join(&planned.file)) };
         let same = |case: &Case| match hash.is_empty() || case.hash.is_empty() {
             true => case.file.file_name() == file.file_name() && case.options == planned.options,
             false => case.hash == hash,

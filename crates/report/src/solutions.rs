@@ -99,11 +99,12 @@ fn check_again(
     load: &LoadInstance,
 ) -> Result<(Instance, Schedule), String> {
     let name = case.file.file_name().unwrap_or_default().to_string_lossy();
-    let instance =
-        load(&case.file, &case.options_in_use(), &case.hash).map_err(|cause| match case.generated || case.file.exists() {
+    let instance = load(&case.file, &case.options_in_use(), &case.hash).map_err(|cause| {
+        match case.generated || case.file.exists() {
             true => without_folders(&cause.replace(&*case.file.to_string_lossy(), &name)),
             false => format!("{name} is gone"),
-        })?;
+        }
+    })?;
     let changed = |sign: String| format!("{name} has changed since the run ({sign})");
     let schedule = check(&instance, solution).map_err(|violation| changed(violation.to_string()))?;
     let (now, then) =

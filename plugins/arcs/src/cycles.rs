@@ -45,7 +45,8 @@ pub fn violated(instance: &Instance, links: &Links, most: usize) -> Vec<Row> {
 /// Each customer that is left out takes a link with it, but for one: the one that makes the row the most violated.
 fn row(instance: &Instance, links: &Links, set: &[usize]) -> Row {
     let required = set.iter().find(|i| !instance.is_optional(**i));
-    let anchor = required.or_else(|| set.iter().max_by(|a, b| links.served(**a).total_cmp(&links.served(**b))));
+    let anchor =
+        required.or_else(|| set.iter().max_by(|a, b| links.served(**a).total_cmp(&links.served(**b))));
     let optional = set.iter().filter(|i| instance.is_optional(**i) && Some(*i) != anchor);
     let left_out = optional.map(|&i| triplab_network::unserved(i));
     let pairs = set.iter().flat_map(|&i| set.iter().filter(move |j| **j != i).map(move |&j| (i, j)));

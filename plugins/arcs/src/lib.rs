@@ -8,9 +8,9 @@ mod links;
 mod paths;
 mod search;
 
-use triplab_core::{FEATURES, 
-    Context, Description, Formulation, Instance, Model, OptionSpec, OptionType, Options, Plugin, Point,
-    Result, Separator, Solution, Stage,
+use triplab_core::{
+    Context, Description, FEATURES, Formulation, Instance, Model, OptionSpec, OptionType, Options, Plugin,
+    Point, Result, Separator, Solution, Stage,
 };
 use triplab_modelling::Builder;
 use triplab_network::Arcs;

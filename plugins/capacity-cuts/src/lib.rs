@@ -1,8 +1,9 @@
 //! A set S of customers is entered at least max(1, ⌈d(T) / Q⌉) times, less once for each customer of T that is left
 //! out. T is any part of S, and all of it where no customer is optional.
 
-use triplab_core::{FEATURES, 
-    Context, Description, Effect, Extension, Instance, OptionSpec, OptionType, Plugin, Point, Result, Row, Term, Tick,
+use triplab_core::{
+    Context, Description, Effect, Extension, FEATURES, Instance, OptionSpec, OptionType, Plugin, Point,
+    Result, Row, Term, Tick,
 };
 use triplab_reach::{Support, most_violated};
 
@@ -41,7 +42,8 @@ impl Extension for CapacityCuts {
 /// The part T of a set that asks the most of the point, and its trips. It holds the customers that have to be served,
 /// and some of the optional ones, the most served first.
 fn most_demanding(instance: &Instance, support: &Support, set: &[usize]) -> (Vec<usize>, usize) {
-    let (mut optional, mut counted): (Vec<usize>, Vec<usize>) = set.iter().partition(|i| instance.is_optional(**i));
+    let (mut optional, mut counted): (Vec<usize>, Vec<usize>) =
+        set.iter().partition(|i| instance.is_optional(**i));
     optional.sort_by(|a, b| support.unserved(&[*a]).total_cmp(&support.unserved(&[*b])));
     let trips = |demand: Tick, customers: usize| {
         let full_loads = (demand as u64).div_ceil(instance.capacity.max(1) as u64);

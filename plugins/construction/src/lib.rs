@@ -28,9 +28,9 @@ impl Plugin for Construction {
                 "loading-factor",
                 "trip-limit-ends",
                 "release-times",
-"shift-limit",
-"max-trips",
-"prize",
+                "shift-limit",
+                "max-trips",
+                "prize",
             ],
         )
     }
@@ -71,7 +71,12 @@ impl Algorithm for Construction {
 }
 
 /// Inserts the `waiting` customers that fit, and leaves the others there.
-fn insert_all(instance: &Instance, days: &mut Vec<Day>, waiting: &mut Vec<usize>, is_over: &dyn Fn() -> bool) -> Ending {
+fn insert_all(
+    instance: &Instance,
+    days: &mut Vec<Day>,
+    waiting: &mut Vec<usize>,
+    is_over: &dyn Fn() -> bool,
+) -> Ending {
     // A customer that can only be reached by way of another fits in a later pass.
     loop {
         let (before, mut stopped) = (waiting.len(), false);

@@ -6,7 +6,8 @@ use triplab_testkit::{exhaustive, generate, samples};
 
 fn construct(instance: &Instance) -> Option<Schedule> {
     let options = Options::default();
-    let outcome = Construction.solve(&Request::new(instance, &options, Budget::seconds(1e6)), &Silent).unwrap();
+    let outcome =
+        Construction.solve(&Request::new(instance, &options, Budget::seconds(1e6)), &Silent).unwrap();
     assert!(!outcome.infeasible && outcome.bound.is_none(), "a construction proves nothing");
     outcome.solution.map(|solution| check(instance, &solution).expect(&instance.name))
 }

@@ -1,8 +1,8 @@
 //! Branching priorities. A vehicle costs more than any arc, and a trip adds two long ones, so a branch on either
 //! count moves the bound on both sides.
 
-use triplab_core::{FEATURES, 
-    Changes, Context, Description, Effect, Extension, OptionSpec, OptionType, Plugin, Result, Term,
+use triplab_core::{
+    Changes, Context, Description, Effect, Extension, FEATURES, OptionSpec, OptionType, Plugin, Result, Term,
 };
 
 /// The `counts-first` extension.

@@ -67,7 +67,10 @@ impl Stops {
         }
         // In VRPLIB, and so in sheets that are made of its files, 0 says the opposite.
         if stops.iter().any(|stop| stop.prize == Some(0.0)) {
-            notes.push("a customer with a prize of 0 may be left out for free, one with an empty cell may not".into());
+            notes.push(
+                "a customer with a prize of 0 may be left out for free, one with an empty cell may not"
+                    .into(),
+            );
         }
         for (stop, hours) in stops.iter_mut().zip(times.hours(depot, notes)?) {
             stop.earliest = hours.earliest();
@@ -123,7 +126,9 @@ fn prize(sheet: &Sheet, row: &Record, is_depot: bool) -> Result<Option<f64>> {
         return Ok(None);
     }
     match sheet.number(row, Role::Prize)? {
-        prize if prize < 0.0 => Err(row.error("the prize is negative; it is what leaving the customer out costs")),
+        prize if prize < 0.0 => {
+            Err(row.error("the prize is negative; it is what leaving the customer out costs"))
+        }
         prize if prize > 0.0 && is_depot => {
             Err(row.error(format!("the depot has a prize of {prize}, but only customers have one")))
         }

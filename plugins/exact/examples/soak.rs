@@ -1,7 +1,8 @@
 //! Holds every way through `exact` against a dynamic programme over sets, at sizes beyond the tests' exhaustive search.
 //!
 //! ```text
-//! cargo run --release -p triplab-exact --example soak -- [INSTANCES [FEWEST MOST]]
+//! cargo build --release --workspace --examples
+//! target/release/examples/soak [INSTANCES [FEWEST MOST]]
 //! ```
 //! It takes 340 instances of 9 to 12 customers unless told otherwise, and stops at the first disagreement. Every other one
 //! has a shift limit, a limit on trips or prizes.
@@ -14,7 +15,8 @@ use std::error::Error;
 use fastrand::Rng;
 use triplab_construction::Construction;
 use triplab_core::{
-    Algorithm, Budget, DEPOT, Day, Instance, Options, Request, Rule, Silent, Tick, Trip, schedule_day, schedule_trip,
+    Algorithm, Budget, DEPOT, Day, Instance, Options, Request, Rule, Silent, Tick, Trip, schedule_day,
+    schedule_trip,
 };
 use triplab_testkit::generate;
 

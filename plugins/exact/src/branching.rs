@@ -123,7 +123,8 @@ fn candidates(instance: &Instance, flow: &Flow) -> Vec<Candidate> {
 
     let trips = (Count::Entries(everyone), flow.arcs[DEPOT].iter().sum());
     let optional = instance.customers().filter(|i| instance.is_optional(*i));
-    let visits = optional.map(|i| ((Count::Entries(Set::only(i)), flow.visits[i]), 1.0 + prize(instance, i) as f64));
+    let visits =
+        optional.map(|i| ((Count::Entries(Set::only(i)), flow.visits[i]), 1.0 + prize(instance, i) as f64));
     let clusters = flow.clusters.iter().filter(|(set, _)| set.len() > 2 && **set != everyone);
     let clusters = clusters
         .map(|(set, cluster)| ((Count::Entries(*set), cluster.entries), 1.0 + cluster.isolation as f64));

@@ -38,8 +38,12 @@ struct Outsider {
 impl Flow {
     pub fn new(instance: &Instance, lp: &LpSolution) -> Self {
         let size = instance.nodes.len();
-        let mut flow =
-            Self { arcs: vec![vec![0.0; size]; size], reloads: BTreeMap::new(), visits: Vec::new(), clusters: BTreeMap::new() };
+        let mut flow = Self {
+            arcs: vec![vec![0.0; size]; size],
+            reloads: BTreeMap::new(),
+            visits: Vec::new(),
+            clusters: BTreeMap::new(),
+        };
         for (column, share) in &lp.columns {
             column.arcs().for_each(|(i, j)| flow.arcs[i][j] += share);
             column.reloads().for_each(|reload| *flow.reloads.entry(reload).or_default() += share);

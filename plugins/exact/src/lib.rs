@@ -108,7 +108,9 @@ impl Algorithm for Exact {
                 outcome.ending = if settings.improve { Ending::Time } else { Ending::Finished };
             }
             Some(quick) => {
-                let prove = |turns| search::prove(Run::new(request, settings, progress, turns, &clock, monitor), &quick);
+                let prove = |turns| {
+                    search::prove(Run::new(request, settings, progress, turns, &clock, monitor), &quick)
+                };
                 let search =
                     if settings.improve { improver.beside(prove) } else { prove(improver.no_turns()) };
                 outcome.ending = match search.result {

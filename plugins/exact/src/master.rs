@@ -198,7 +198,7 @@ impl Master {
             node.warm_start = Some(Rc::new(WarmStart {
                 vehicles: basis.columns[VEHICLES],
                 unserved: basis.columns[self.first_unserved..self.first_column].to_vec(),
- fixed_rows: fixed_rows.to_vec(),
+                fixed_rows: fixed_rows.to_vec(),
                 basic_columns: basic.map(|(column, _)| column.clone()).collect(),
                 tight_rows: tight.map(|(row, _)| row.clone()).collect(),
             }));
@@ -246,7 +246,9 @@ impl Master {
             vehicles: values[VEHICLES],
             unserved: values[self.first_unserved..self.first_column].iter().sum(),
             columns: in_use.map(|(column, share)| (column.clone(), *share)).collect(),
-            uses_slack: values[FIRST_SLACK..self.first_unserved].iter().any(|slack| *slack > TOLERANCE / 10.0),
+            uses_slack: values[FIRST_SLACK..self.first_unserved]
+                .iter()
+                .any(|slack| *slack > TOLERANCE / 10.0),
             duals: Duals {
                 customers: duals[..n].iter().map(|dual| dual * self.unit).collect(),
                 rows: duals[self.first_row..].iter().map(|dual| dual.max(0.0) * self.unit).collect(),

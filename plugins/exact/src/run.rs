@@ -70,7 +70,7 @@ impl<'a> Run<'a> {
             progress,
             unit: (distances[distances.len() / 2] as f64 / UNITS_AN_ARC).max(1.0),
             longest_arc: longest_arc as f64,
-serving_comes_first,
+            serving_comes_first,
             lp_work: 0,
             nodes: 0,
             statistics: BTreeMap::new(),

@@ -181,7 +181,8 @@ impl<'a, F: Onward> Search<'a, F> {
         let mut roots = vec![root.clone()];
         let left_out = instance.customer_count() - start.trips().map(Vec::len).sum::<usize>();
         if self.run.serving_comes_first && !start.days.is_empty() && left_out > 0 {
-            roots = vec![root.with_unserved(left_out, root.unserved.max), root.with_unserved(0, left_out - 1)];
+            roots =
+                vec![root.with_unserved(left_out, root.unserved.max), root.with_unserved(0, left_out - 1)];
         }
         for (min, max) in [(root.min_vehicles, split - 1), (split, root.max_vehicles)] {
             let bound = quick.cost(instance, min);

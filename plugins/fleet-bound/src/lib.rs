@@ -8,8 +8,8 @@ mod one_day;
 mod optional;
 mod work;
 
-use triplab_core::{FEATURES, 
-    Changes, Context, Description, Effect, Extension, Instance, Plugin, Result, Sum, Term, Tick,
+use triplab_core::{
+    Changes, Context, Description, Effect, Extension, FEATURES, Instance, Plugin, Result, Sum, Term, Tick,
 };
 use triplab_reach::Reach;
 

@@ -30,7 +30,8 @@ pub fn within_horizon(instance: &Instance, reach: &Reach) -> Row {
     // An optional customer's loading comes with the arc into it.
     let if_served = |j: usize| instance.nodes[j].prize.map_or(0, |_| instance.nodes[j].loading);
     let in_any_case: Tick = required(instance).iter().map(|&i| instance.nodes[i].loading).sum();
-    let work: Sum = arcs(instance, reach).map(|(i, j, work)| (Term::arc(i, j), time(work + if_served(j)))).collect();
+    let work: Sum =
+        arcs(instance, reach).map(|(i, j, work)| (Term::arc(i, j), time(work + if_served(j)))).collect();
     let work = work.plus(time(instance.loading_time), Term::trips()).plus(-time(day), Term::vehicles());
     work.at_most(0.0 - time(in_any_case), Term::new("day_work", []))
 }

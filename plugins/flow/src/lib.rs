@@ -1,8 +1,8 @@
 //! The load as a commodity that flows from the depot: flow(i,j) is what is on board on the way from i to j.
 
-use triplab_core::{FEATURES, 
-    Changes, Column, Context, DEPOT, Description, Effect, Extension, Plugin, Point, Result, Solution, Sum,
-    Term,
+use triplab_core::{
+    Changes, Column, Context, DEPOT, Description, Effect, Extension, FEATURES, Plugin, Point, Result,
+    Solution, Sum, Term,
 };
 use triplab_reach::Reach;
 

@@ -20,9 +20,9 @@ impl Plugin for Heuristic {
                 "loading-factor",
                 "trip-limit-ends",
                 "release-times",
-"shift-limit",
-"max-trips",
-"prize",
+                "shift-limit",
+                "max-trips",
+                "prize",
             ])
     }
 }

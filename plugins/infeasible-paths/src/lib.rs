@@ -7,9 +7,9 @@ mod reachability;
 mod sets;
 mod tournament;
 
-use triplab_core::{FEATURES, 
-    Changes, Context, Description, Effect, Extension, OptionSpec, OptionType, Plugin, Point, Result, Row,
-    Separator, Stage, Sum, Term,
+use triplab_core::{
+    Changes, Context, Description, Effect, Extension, FEATURES, OptionSpec, OptionType, Plugin, Point,
+    Result, Row, Separator, Stage, Sum, Term,
 };
 use triplab_reach::{Reach, Support, most_violated};
 

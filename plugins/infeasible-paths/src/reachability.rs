@@ -37,7 +37,14 @@ impl<'a> Reachability<'a> {
     }
 
     /// The `most` violated rows.
-    pub fn violated(&self, reach: &Reach, point: &Point, support: &Support, stage: Stage, most: usize) -> Vec<Row> {
+    pub fn violated(
+        &self,
+        reach: &Reach,
+        point: &Point,
+        support: &Support,
+        stage: Stage,
+        most: usize,
+    ) -> Vec<Row> {
         let effort = if stage.depth == 0 { AT_ROOT } else { IN_TREE };
         let cuts = self.0.iter().flat_map(|family| family.violated(reach, point, support, effort));
         most_violated(cuts.collect(), most).iter().map(|cut| cut.row(reach)).collect()
@@ -122,7 +129,13 @@ impl<'a> Family<'a> {
         Self { paths, links: possible.map(|link| (link, OnceCell::new())).collect(), conflicts }
     }
 
-    fn violated(&self, reach: &Reach, point: &Point, support: &Support, effort: Effort) -> Vec<(f64, Cut<'_>)> {
+    fn violated(
+        &self,
+        reach: &Reach,
+        point: &Point,
+        support: &Support,
+        effort: Effort,
+    ) -> Vec<(f64, Cut<'_>)> {
         let paths = self.paths;
         let nodes = paths.instance.nodes.len();
         let mut used = Vec::new();

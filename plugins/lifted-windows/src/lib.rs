@@ -2,8 +2,9 @@
 //!
 //! Here `[a, b]` is a customer's tightened window. `docs/inequalities.md` has the proofs.
 
-use triplab_core::{FEATURES, 
-    Changes, Context, DEPOT, Description, Effect, Extension, Instance, Plugin, Result, Row, Sum, Term, Tick,
+use triplab_core::{
+    Changes, Context, DEPOT, Description, Effect, Extension, FEATURES, Instance, Plugin, Result, Row, Sum,
+    Term, Tick,
 };
 use triplab_reach::Reach;
 

@@ -6,9 +6,9 @@
 //!
 //! `docs/inequalities.md` has the proof, and that of the minimum cut.
 
-use triplab_core::{FEATURES, 
-    Context, DEPOT, Description, Effect, Extension, Instance, OptionSpec, OptionType, Plugin, Point, Result,
-    Row, Separator, Stage, Sum, Term,
+use triplab_core::{
+    Context, DEPOT, Description, Effect, Extension, FEATURES, Instance, OptionSpec, OptionType, Plugin,
+    Point, Result, Row, Separator, Stage, Sum, Term,
 };
 use triplab_reach::{Support, min_cut, most_violated};
 

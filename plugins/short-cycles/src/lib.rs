@@ -4,8 +4,9 @@
 
 use std::collections::BTreeSet;
 
-use triplab_core::{FEATURES, 
-    Changes, Context, Description, Effect, Extension, OptionSpec, OptionType, Plugin, Result, Row, Sum, Term,
+use triplab_core::{
+    Changes, Context, Description, Effect, Extension, FEATURES, OptionSpec, OptionType, Plugin, Result, Row,
+    Sum, Term,
 };
 use triplab_reach::Reach;
 

@@ -17,7 +17,8 @@ pub fn shift_limit(net: &Network, model: &mut Builder, loading_starts: &[(Expres
     let (instance, reach) = (net.instance, &net.reach);
     let Some(limit) = instance.shift_limit else { return };
     let range = |i| ranges::day_start(instance, reach, limit, i);
-    let variable = |i| model.continuous(Term::new("day_start", [i]), net.time(range(i).0), net.time(range(i).1));
+    let variable =
+        |i| model.continuous(Term::new("day_start", [i]), net.time(range(i).0), net.time(range(i).1));
     let variables: Vec<Variable> = net.customers().map(variable).collect();
     let day_start = |i: usize| variables[i - 1];
 

@@ -9,7 +9,9 @@ mod ranges;
 mod rows;
 mod translate;
 
-use triplab_core::{FEATURES, Description, Formulation, Instance, Model, Options, Plugin, Point, Result, Solution};
+use triplab_core::{
+    Description, FEATURES, Formulation, Instance, Model, Options, Plugin, Point, Result, Solution,
+};
 
 /// The `two-index` formulation.
 pub struct TwoIndex;

@@ -132,9 +132,8 @@ fn check_type(entry: &Entry<'_>, document: &Document<'_>) -> Result<()> {
         let feature = features.iter().find(|(part, _)| kind.contains(part));
         let feature = feature.map(|(_, feature)| format!(" ({feature})")).unwrap_or_default();
         let kind = quote(entry.value);
-        return Err(
-            entry.error(format!("TYPE {kind}{feature} is not supported; CVRP, VRPTW, PCVRPTW and MTVRPTWR are"))
-        );
+        return Err(entry
+            .error(format!("TYPE {kind}{feature} is not supported; CVRP, VRPTW, PCVRPTW and MTVRPTWR are")));
     }
     for (part, section) in [("TW", "TIME_WINDOW_SECTION"), ("PC", "PRIZE_SECTION")] {
         if kind.contains(part) && document.key(section).is_none() {

@@ -90,7 +90,8 @@ impl Subject<'_> {
             if let Some((solution, point)) =
                 encoded.iter().find(|(_, point)| row.violation(point) > TOLERANCE)
             {
-                let detail = show::solution("Solution", instance, solution, None) + "\n" + &show::violated(row, point);
+                let detail =
+                    show::solution("Solution", instance, solution, None) + "\n" + &show::violated(row, point);
                 return Err(
                     Flaw::new("A row that it adds cuts off a feasible solution.", detail).shown_by(solution)
                 );

@@ -31,7 +31,9 @@ pub(super) fn check(bench: &Bench<'_>, source: &dyn InstanceSource) -> Result<Op
         problems.push(data);
     }
     if problems.iter().all(|data| *data == problems[0]) {
-        return Err("It gives one instance for all seeds, which a report would count as separate samples.".into());
+        return Err(
+            "It gives one instance for all seeds, which a report would count as separate samples.".into()
+        );
     }
     Ok(Some(format!("Seeds 1 to {SEEDS} give sound instances, and each the same one twice.")))
 }

@@ -108,7 +108,8 @@ impl Tally {
             if self.refused > 0 { format!(" ({} more were refused)", self.refused) } else { String::new() };
         let slow = if self.too_slow { " (it is too slow for larger ones)" } else { "" };
         let options = Vec::from_iter(self.newer_options.iter().copied()).join(" or ");
-        let newer = if self.newer > 0 { format!(", {} of them with {options}", self.newer) } else { String::new() };
+        let newer =
+            if self.newer > 0 { format!(", {} of them with {options}", self.newer) } else { String::new() };
         match self.instances {
             0 => format!("{} instances", self.refused),
             count => format!("{count} instances of {least} to {most} customers{newer}{refused}{slow}"),
@@ -123,7 +124,11 @@ impl Tally {
 }
 
 /// Tests the [`instances::all`] of a method, and gives what was tried, or else the first flaw on its shrunken instance.
-pub(super) fn hunt(count: usize, method: &Method, test: &dyn Fn(&Instance, &mut Tally) -> Outcome) -> Result<Tally, String> {
+pub(super) fn hunt(
+    count: usize,
+    method: &Method,
+    test: &dyn Fn(&Instance, &mut Tally) -> Outcome,
+) -> Result<Tally, String> {
     let mut tally = Tally::default();
     for instance in instances::all(count, &Scope::of(method)) {
         let began = Instant::now();

@@ -80,7 +80,13 @@ pub(super) fn hunt_on(bench: &Bench<'_>, instance: &Instance, test: Test<'_>) ->
 
 /// A third have long trips and use no older problem option, so that every plugin takes them. A third have trips of
 /// any length, and the rest are the test kit's own, whose trips are short.
-fn generated(bench: &Bench<'_>, draw: Draw<'_>, customers: usize, turn: usize, rng: &mut Rng) -> Option<Case> {
+fn generated(
+    bench: &Bench<'_>,
+    draw: Draw<'_>,
+    customers: usize,
+    turn: usize,
+    rng: &mut Rng,
+) -> Option<Case> {
     let plain = turn.is_multiple_of(3);
     let kind = if plain { Kind::WideWindows } else { Kind::ALL[rng.usize(..Kind::ALL.len())] };
     let instance = draw(kind, customers, rng.u32(..).into())?;

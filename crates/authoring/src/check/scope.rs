@@ -54,7 +54,8 @@ impl Scope {
             undeclared.for_each(|(_, lift)| lift(&mut instance));
             instance
         };
-        let mut draws = (0..DRAWS).map(|draw| within(generate::extended(kind, customers, seed * DRAWS + draw)));
+        let mut draws =
+            (0..DRAWS).map(|draw| within(generate::extended(kind, customers, seed * DRAWS + draw)));
         draws.find(|instance| instance.features().into_iter().any(is_newer))
     }
 }

@@ -135,7 +135,8 @@ impl Costs {
     /// The instance with these costs. None may be negative, so each customer charges for being entered and for
     /// being left, or both for being left out, which adds the same to every solution.
     fn applied(&self, instance: &Instance) -> Instance {
-        let sizes = self.arcs.iter().flatten().chain([&self.vehicle]).chain(&self.prizes).map(|cost| cost.abs());
+        let sizes =
+            self.arcs.iter().flatten().chain([&self.vehicle]).chain(&self.prizes).map(|cost| cost.abs());
         let largest = sizes.fold(f64::MIN_POSITIVE, f64::max);
         let ticks = |cost: f64| (cost / largest * RESOLUTION).round() as Tick;
         let least = self.arcs.iter().flatten().copied().fold(0.0, f64::min);

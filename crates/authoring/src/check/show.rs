@@ -78,7 +78,12 @@ pub(super) fn instance(instance: &Instance) -> String {
 }
 
 /// Each vehicle's day, its timetable if `times` gives one, and who is left out.
-pub(super) fn solution(heading: &str, instance: &Instance, solution: &Solution, times: Option<&Point>) -> String {
+pub(super) fn solution(
+    heading: &str,
+    instance: &Instance,
+    solution: &Solution,
+    times: Option<&Point>,
+) -> String {
     let at = |term| times.map(|times| format!(" at {}", times.get(term))).unwrap_or_default();
     let trip = |trip: &Vec<usize>| {
         let stops: String = trip.iter().map(|&i| format!(" -> {i}{}", at(Term::start(i)))).collect();

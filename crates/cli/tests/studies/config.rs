@@ -251,12 +251,15 @@ fn every_shipped_config_plans() {
             continue;
         }
         let ran = Ran::of(lab.command("run --dry-run").arg(&config));
-        // Some need a solver that is not built in. They are read to that point, and refused by its name.
+        // Some need a solver that is not built in, or instances that are not shipped. They are read to that point, and
+        // refused by its name.
         let text = std::fs::read_to_string(&config).unwrap();
-        let is_missing =
-            |solver: &&str| text.contains(&format!("\"{solver}\"")) && ran.stderr.contains(solver);
-        let lacks_solver = ran.status == Some(2) && ["scip", "gurobi", "pyvrp"].iter().any(is_missing);
-        ran.exits(if lacks_solver { 2 } else { 0 });
+        let names = |quoted: &str, name: &str| text.contains(quoted) && ran.stderr.contains(name);
+        let lacks_solver = ["scip", "gurobi", "pyvrp"].iter().any(|name| names(&format!("\"{name}\""), name));
+        let lacks_files =
+            ["instances/CMT", "instances/MTVRPTWR", "instances/PCVRPTW"].iter().any(|name| names(name, name));
+        let is_refused = ran.status == Some(2) && (lacks_solver || lacks_files);
+        ran.exits(if is_refused { 2 } else { 0 });
     }
 }
 

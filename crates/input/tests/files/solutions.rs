@@ -129,7 +129,9 @@ fn serving_nobody_is_written_and_read_back() {
     let nobody = Solution::default();
     let written = write_vrplib(&instance, &nobody, check(&instance, &nobody).unwrap().objective);
     assert_eq!(written, "Cost 70\n");
-    for text in [&written, "Route #1:\nCost: 70", "Cost: 70\nOptimal: True", r#"{"objective": 70, "vehicles": []}"#] {
+    for text in
+        [&written, "Route #1:\nCost: 70", "Cost: 70\nOptimal: True", r#"{"objective": 70, "vehicles": []}"#]
+    {
         let file = read(text).unwrap();
         assert_eq!((&file.solution, file.stated_cost), (&nobody, Some(70.0)), "{text}");
     }
@@ -153,7 +155,8 @@ fn a_stated_cost_counts_the_prizes_of_the_unserved() {
 #[test]
 fn leaving_optional_customers_out_does_not_tell_ids_from_positions() {
     let instance = instance(OPTIONAL).unwrap();
-    let read = |text: &str| with_file(text, |path| read_solution(path, &instance)).map(|file| file.solution.days);
+    let read =
+        |text: &str| with_file(text, |path| read_solution(path, &instance)).map(|file| file.solution.days);
     // As ids, 1 is the depot and 3 the second customer.
     assert_eq!(read("Route #1: 1 3\nCost 1060"), Ok(vec![vec![vec![2]]]));
     assert_eq!(read("Route #1: 1 3\nCost 1032"), Ok(vec![vec![vec![1, 3]]]));

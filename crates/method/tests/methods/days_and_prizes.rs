@@ -100,7 +100,8 @@ fn an_optional_customer_that_is_a_short_cut() {
 #[test]
 fn serving_nobody_can_be_best() {
     for prize in [0.0, 5.0] {
-        let instance = samples::tiny(|data, _| data.stops[1..].iter_mut().for_each(|stop| stop.prize = Some(prize)));
+        let instance =
+            samples::tiny(|data, _| data.stops[1..].iter_mut().for_each(|stop| stop.prize = Some(prize)));
         assert_eq!(optimum(&instance), Some(3.0 * prize));
         all_agree(&instance);
     }

@@ -23,7 +23,8 @@ fn terms(instance: &Instance, solution: &Solution) -> Point {
 
 /// A whole point that keeps to the degree rows and to nothing else. It may leave customers out, and have a cycle.
 fn whole_point(instance: &Instance, rng: &mut Rng) -> Point {
-    let mut served: Vec<usize> = instance.customers().filter(|&i| !instance.is_optional(i) || rng.u8(..4) > 0).collect();
+    let mut served: Vec<usize> =
+        instance.customers().filter(|&i| !instance.is_optional(i) || rng.u8(..4) > 0).collect();
     rng.shuffle(&mut served);
     let in_cycle = if served.len() >= 3 && rng.bool() { rng.usize(2..=3) } else { 0 };
     let cycle = served.split_off(served.len() - in_cycle);
@@ -116,6 +117,7 @@ fn the_least_vehicles_follow_each_option() {
     // Each fills a trip, and one day could hold all three.
     let full = |max_trips| samples::tiny(|data, _| (data.capacity, data.max_trips) = (Some(4.0), max_trips));
     assert_eq!((least_vehicles(full(None)), least_vehicles(full(Some(2)))), (1.0, 2.0));
-    let optional = samples::tiny(|data, _| data.stops[1..].iter_mut().for_each(|stop| stop.prize = Some(1.0)));
+    let optional =
+        samples::tiny(|data, _| data.stops[1..].iter_mut().for_each(|stop| stop.prize = Some(1.0)));
     assert_eq!(least_vehicles(optional), 0.0);
 }

@@ -136,7 +136,8 @@ impl InstanceSource for Proxy {
     }
 
     fn generate(&self, seed: u64, options: &Options) -> Result<InstanceData> {
-        let answer = self.transport.call(Callback::Generate, &Call { seed: Some(seed), ..Call::with(options) });
+        let answer =
+            self.transport.call(Callback::Generate, &Call { seed: Some(seed), ..Call::with(options) });
         let lacking = || Error::unsupported(format!("{} generates no instances", self.description.name));
         self.instance_data(answer.map_err(|failure| self.blame(failure))?.ok_or_else(lacking)?)
     }

@@ -85,7 +85,9 @@ impl<'de> Visitor<'de> for Table {
             (None, Some(_), None) => return Err(de::Error::missing_field("generator-seed")),
             (None, None, Some(_)) => return Err(de::Error::missing_field("generator")),
             (Some(_), ..) => {
-                return Err(de::Error::custom("a table takes `files` or a generator; write two [[instances]]"));
+                return Err(de::Error::custom(
+                    "a table takes `files` or a generator; write two [[instances]]",
+                ));
             }
         };
         Ok(Instances { origin, set, axes })

@@ -16,7 +16,12 @@ const CUSTOMERS_A_CUT: usize = 4;
 const ALIKE: usize = 2;
 
 /// The most violated cuts among the flow's clusters, leaving out those much like a better one.
-pub(super) fn separate(instance: &Instance, unserved: &Unserved, flow: &Flow, min_violation: f64) -> Vec<Row> {
+pub(super) fn separate(
+    instance: &Instance,
+    unserved: &Unserved,
+    flow: &Flow,
+    min_violation: f64,
+) -> Vec<Row> {
     let mut violated = Vec::new();
     for (set, cluster) in flow.clusters.iter().filter(|(set, _)| !unserved.allows(**set)) {
         let needed = times(cluster.demand - unserved.most_demand(instance, *set), instance.capacity) as f64;

@@ -169,7 +169,15 @@ mod tests {
         let instance = generate::instance(Kind::WideWindows, 5, 1);
         let columns = (1..=5).map(|i| (column(&instance, vec![i, i % 5 + 1]), 0.5)).collect();
         let duals = Duals { customers: Vec::new(), rows: Vec::new() };
-        let lp = LpSolution { value: 0.0, vehicles: 5.0, unserved: 0.0, columns, uses_slack: false, duals, fleet_dual: 0.0 };
+        let lp = LpSolution {
+            value: 0.0,
+            vehicles: 5.0,
+            unserved: 0.0,
+            columns,
+            uses_slack: false,
+            duals,
+            fleet_dual: 0.0,
+        };
         let cuts = separate(&instance, &lp, 1);
         assert_eq!(lp.violation(&Row::rank_one(cuts[0].clone())), 0.5);
     }

@@ -208,12 +208,14 @@ impl<F: Onward> Enumeration<'_, F> {
         }
         let times = match self.kind {
             ColumnKind::Days => TripTimes::default(),
-            ColumnKind::Trips => label.state.used.base().trip_times(&network.rules, network.leg(node, DEPOT).time),
+            ColumnKind::Trips => {
+                label.state.used.base().trip_times(&network.rules, network.leg(node, DEPOT).time)
+            }
         };
         let customers = back.state.memory;
         let price = back.state.price + self.graph.prices.of_spans(&times);
-        let is_wanted =
-            price <= self.bound.max_price && self.lone_day.is_none_or(|unserved| unserved.allows(network.customers - customers));
+        let is_wanted = price <= self.bound.max_price
+            && self.lone_day.is_none_or(|unserved| unserved.allows(network.customers - customers));
         is_wanted.then_some(Listed { customers, distance: back.distance, price, times, last: stop })
     }
 

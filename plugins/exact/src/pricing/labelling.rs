@@ -154,7 +154,8 @@ impl<'a, D: Direction> Labelling<'a, D> {
         let node = self.graph.node(place);
         let state = label.state;
         let memory = if self.effort == Effort::Exact { state.memory } else { Set::EMPTY };
-        found.at_place[place].insert(Key::new(state.price, &state.used.lanes(&self.graph.network.rules), memory), id);
+        found.at_place[place]
+            .insert(Key::new(state.price, &state.used.lanes(&self.graph.network.rules), memory), id);
         found.least_by_load.insert(place, state.used.usage().load, state.price);
         found.labels.push(label);
 
@@ -198,7 +199,12 @@ impl<'a, D: Direction> Labelling<'a, D> {
     fn offer(&self, label: &Label<D>, found: &Labels<D>, queue: &mut BinaryHeap<Queued>) {
         if !self.is_dominated(label, found) {
             let progress = self.graph.network.progress(&label.state.used);
-            queue.push(Queued { progress, price: label.state.price, parent: label.parent, place: label.place });
+            queue.push(Queued {
+                progress,
+                price: label.state.price,
+                parent: label.parent,
+                place: label.place,
+            });
         }
     }
 

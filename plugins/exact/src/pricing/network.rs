@@ -154,7 +154,9 @@ impl<F: Onward> Network<F> {
     /// The times of the trip with these stops, if it keeps to the windows, the capacity and the trip limit.
     pub fn trip_times(&self, stops: &[usize]) -> Option<TripTimes> {
         let outward = &stops[..stops.len() - 1];
-        let visit = |used: Forward, arc: &[usize]| used.visit(&self.rules, self.leg(arc[0], arc[1]), &self.nodes[arc[1]]);
+        let visit = |used: Forward, arc: &[usize]| {
+            used.visit(&self.rules, self.leg(arc[0], arc[1]), &self.nodes[arc[1]])
+        };
         let used = outward.windows(2).try_fold(Forward::start(&self.rules), visit)?;
         Some(used.trip_times(&self.rules, self.leg(*outward.last()?, DEPOT).time))
     }

@@ -139,7 +139,8 @@ impl<'a, F: Onward> Pricer<'a, F> {
 
     /// Whether a column is still an ng-walk, and keeps the shift limit if pricing does.
     pub fn allows(&self, column: &Column) -> bool {
-        self.neighbourhoods.allow(column.stops()) && (self.ignores_shift || fits_shift(self.instance, &column.times))
+        self.neighbourhoods.allow(column.stops())
+            && (self.ignores_shift || fits_shift(self.instance, &column.times))
     }
 
     /// Keeps the shift limit from now on, if it has been ignored and this trip breaks it. Says whether that is so.
@@ -289,7 +290,9 @@ impl<'a, F: Onward> Pricer<'a, F> {
             bound: CompletionBound { opposite: &completions.labels, max_price },
             lone_day: (self.kind == ColumnKind::Days && node.max_vehicles == 1).then_some(node.unserved),
             // Under a shift limit, a late day has waited for longer.
-            is_timeless: self.kind == ColumnKind::Days && self.instance.shift_limit.is_none() && is_timeless(self.instance),
+            is_timeless: self.kind == ColumnKind::Days
+                && self.instance.shift_limit.is_none()
+                && is_timeless(self.instance),
             ties_by_price: node.rows.iter().any(|row| !row.is_cut),
         };
         enumeration.run(allowance)

@@ -86,9 +86,7 @@ pub(crate) fn conflict(
         let mut others = times(&trips);
         others.remove(index);
         let allowance = &mut Allowance::new(run.clock, QUICK_WORK, usize::MAX);
-        if schedule(run.instance, &others, vehicles, allowance)?
-            == Scheduling::Impossible
-        {
+        if schedule(run.instance, &others, vehicles, allowance)? == Scheduling::Impossible {
             trips.remove(index);
         }
     }

@@ -40,7 +40,8 @@ pub(super) fn schedule(
     let mut by_length = by_urgency.clone();
     by_length.sort_by_key(|k| -trips[*k].least_duration());
     let mut days = vec![Set::EMPTY; vehicles.min(trips.len())];
-    let mut search = Search { trips, by_urgency: &by_urgency, limits, orders: FxHashMap::default(), allowance };
+    let mut search =
+        Search { trips, by_urgency: &by_urgency, limits, orders: FxHashMap::default(), allowance };
     match search.pack(&by_length, &mut days) {
         Ok(true) => {
             let orders = days.iter().filter_map(|day| search.orders.remove(day).flatten());

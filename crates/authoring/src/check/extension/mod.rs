@@ -83,7 +83,11 @@ fn hunt_all(bench: &Bench<'_>, pairings: &[Pairing<'_>]) -> Result<Vec<(String, 
         Ok::<_, String>(())
     };
     for pairing in pairings {
-        keep(pairing, None, hunt(count, &pairing.method, &|instance, tally| pairing.test_small(instance, tally)))?;
+        keep(
+            pairing,
+            None,
+            hunt(count, &pairing.method, &|instance, tally| pairing.test_small(instance, tally)),
+        )?;
     }
     for pairing in pairings {
         let test = |case: &Case, tally: &mut Tally| pairing.test_larger(case, tally);

@@ -63,11 +63,22 @@ impl<'a> Trial<'a> {
         let own = changes.columns.iter().zip(model.columns.len()..);
         terms.extend(own.map(|(column, index)| (column.name, vec![(index, 1.0)])));
         let Changes { columns, rows, .. } = changes;
-        let mut trial = Self { pairing, instance, model, shape, columns, rows, deciders: Vec::new(), needs_visits: false, terms };
+        let mut trial = Self {
+            pairing,
+            instance,
+            model,
+            shape,
+            columns,
+            rows,
+            deciders: Vec::new(),
+            needs_visits: false,
+            terms,
+        };
         let cuts = trial.separate(extended, solutions, tally)?;
         trial.rows.extend(cuts);
         trial.deciders = trial.rows.iter().map(|row| trial.decider(row)).collect();
-        trial.needs_visits = trial.rows.iter().flat_map(|row| &row.terms).any(|(term, _)| meaning::needs_a_visit(*term));
+        trial.needs_visits =
+            trial.rows.iter().flat_map(|row| &row.terms).any(|(term, _)| meaning::needs_a_visit(*term));
         Ok(trial)
     }
 

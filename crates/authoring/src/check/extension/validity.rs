@@ -105,7 +105,8 @@ fn check_rows(instance: &Instance, rows: &[Held<'_>], solution: &Solution, route
     let mut timetables = None;
     for &Held { row, has_times, slack } in rows {
         let cut_off = |point: &Point, times| {
-            let detail = show::solution("Solution", instance, solution, times) + "\n" + &show::violated(row, point);
+            let detail =
+                show::solution("Solution", instance, solution, times) + "\n" + &show::violated(row, point);
             Err(Flaw::new(CUTS_OFF, detail).shown_by(solution))
         };
         if !has_times {
@@ -135,7 +136,8 @@ fn check_completions(trial: &Trial<'_>, order: &Solution, singled: usize, tally:
     let Some(completion) = Completion::new(trial, order)? else { return Ok(()) };
     for times in Timetables::new(trial.instance, order).corners(singled) {
         if let Some(row) = completion.obstacle(&times)? {
-            let detail = show::solution("Solution", trial.instance, order, Some(&times)) + "\n" + &unsatisfiable(row);
+            let detail =
+                show::solution("Solution", trial.instance, order, Some(&times)) + "\n" + &unsatisfiable(row);
             return Err(Flaw::new(CUTS_OFF, detail).shown_by(order));
         }
         tally.completions += 1;
@@ -173,7 +175,10 @@ pub(super) fn check_optimum_kept(trial: &Trial<'_>, tally: &mut Tally) -> Outcom
     )];
     for (order, completion) in cut_off.iter().take(4) {
         let Some(row) = completion.obstacle(&Point::default())? else { return Ok(()) };
-        lines.push(format!("{}\nViolated row:\n  {row}", show::solution("Optimal solution", trial.instance, order, None)));
+        lines.push(format!(
+            "{}\nViolated row:\n  {row}",
+            show::solution("Optimal solution", trial.instance, order, None)
+        ));
     }
     Err(Flaw::new("It is declared to keep an optimum, but cuts off every one.", lines.join("\n")))
 }
@@ -185,8 +190,9 @@ pub(super) fn check_start(trial: &Trial<'_>, starts: &[Solution]) -> Outcome {
         let arranged = extension.arrange(&context, start.clone())?;
         let cost = |solution| check(trial.instance, solution).ok().map(|checked| checked.objective);
         if cost(&arranged).is_none() || cost(&arranged) > cost(start) {
-            let detail =
-                show::solution("Start", trial.instance, start, None) + "\n" + &show::solution("Arranged", trial.instance, &arranged, None);
+            let detail = show::solution("Start", trial.instance, start, None)
+                + "\n"
+                + &show::solution("Arranged", trial.instance, &arranged, None);
             return Err(Flaw::new("Arranging a start makes it infeasible or dearer.", detail).shown_by(start));
         }
         if let Some(values) = trial.encode(&arranged)? {
