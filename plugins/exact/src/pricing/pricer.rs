@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use triplab_core::{DEPOT, Instance, Tick};
+use triplab_core::{Instance, Tick};
 use triplab_labelling::{Neighbourhoods, Rules, TripTimes};
 
 use super::direction::{Direction, Onward};
