@@ -42,7 +42,7 @@ fn with_prizes_the_plan_lists_the_unserved_and_says_why() {
     scratch
         .run("solve orders.csv --prize 5000 --timetable plan.csv --svg day.svg")
         .exits(0)
-        .prints("11140 (distance 140, 1 vehicle, 2 trips, 2 unserved for 10000)")
+        .prints("11140.0 (distance 140.0, 1 vehicle, 2 trips, 2 unserved for 10000.0)")
         .prints("School, Farm")
         .prints("customer School cannot be served: its demand");
     assert!(scratch.read("plan.csv").contains("unserved,,Farm,,,,,,,,Farm,90"));

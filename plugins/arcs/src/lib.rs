@@ -64,7 +64,12 @@ impl Formulation for ArcModel {
             } else {
                 rows.extend(cycles::violated(instance, &links, most));
                 let found = most_violated(search::violated(&paths, &links), most);
-                rows.extend(found.into_iter().map(|path| paths.row(path)));
+                for stretch in found {
+                    // The search measured the tournament, which counts reloads too.
+                    let overload =
+                        paths.overload(&stretch).filter(|row| row.violation(point) > MIN_VIOLATION);
+                    rows.push(overload.unwrap_or_else(|| paths.tournament(stretch)));
+                }
             }
             Ok(rows)
         }))

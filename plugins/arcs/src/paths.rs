@@ -64,15 +64,34 @@ impl<'a> Paths<'a> {
     }
 
     /// The row against a stretch that cannot be driven.
-    pub fn row(&self, mut stretch: Vec<Step>) -> Row {
+    fn row(&self, stretch: Vec<Step>) -> Row {
+        if let [(_, customer)] = stretch[..] {
+            // A stretch of one has no link to forbid, and its customer may be optional.
+            let others = (0..self.instance.nodes.len()).filter(|i| *i != customer);
+            let served = Sum::of(others.map(|i| Term::arc(i, customer)));
+            return served.at_most(0.0, Term::new("no_visit", [customer]));
+        }
+        self.overload(&stretch).unwrap_or_else(|| self.tournament(stretch))
+    }
+
+    /// The row against the stretch's customers in any order, if it is one trip that carries too much.
+    pub fn overload(&self, stretch: &[Step]) -> Option<Row> {
         let customers: Vec<usize> = stretch.iter().map(|(_, customer)| *customer).collect();
         let size = customers.len();
         let demand: Tick = customers.iter().map(|i| self.instance.nodes[*i].demand).sum();
-        if demand > self.instance.capacity && stretch[1..].iter().all(|(link, _)| *link == Link::Direct) {
-            let pairs = customers.iter().flat_map(|&i| customers.iter().map(move |&j| (i, j)));
-            let within = Sum::of(pairs.filter(|(i, j)| i != j).map(|(i, j)| Term::arc(i, j)));
-            return within.at_most(size as f64 - 2.0, Term::new("overload", [customers[0], size]));
+        let is_one_trip = stretch[1..].iter().all(|(link, _)| *link == Link::Direct);
+        if demand <= self.instance.capacity || !is_one_trip {
+            return None;
         }
+        let pairs = customers.iter().flat_map(|&i| customers.iter().map(move |&j| (i, j)));
+        let within = Sum::of(pairs.filter(|(i, j)| i != j).map(|(i, j)| Term::arc(i, j)));
+        Some(within.at_most(size as f64 - 2.0, Term::new("overload", [customers[0], size])))
+    }
+
+    /// The row against the stretch in its own order.
+    pub fn tournament(&self, mut stretch: Vec<Step>) -> Row {
+        let customers: Vec<usize> = stretch.iter().map(|(_, customer)| *customer).collect();
+        let size = customers.len();
         // Where the other kind of link would not help either, the row counts both.
         for place in 1..size {
             let link = std::mem::replace(&mut stretch[place].0, Link::Either);

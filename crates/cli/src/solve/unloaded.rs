@@ -38,8 +38,8 @@ impl Unloaded<'_> {
             "timetable": null,
             "cuts": {},
             "audit": null,
-            "clock": self.problem.data.clock,
-            "timetable": null,
+            "unserved": null,
+            "unservable": [],
         });
         answer.to_string()
     }

@@ -97,7 +97,7 @@ fn no_row_excludes_a_solution() {
             *tested.entry(row.name.name().into()).or_default() += 1;
         }
     }
-    let of_arcs = ["no_cycle", "overload", "no_path", "no_trips"];
+    let of_arcs = ["no_cycle", "overload", "no_path", "no_visit", "no_trips"];
     let added = ["least_vehicles", "day_work", "served_vehicles", "no_cycle_third"];
     let separated = ["capacity", "path", "paths", "reach_trip", "reach_day"];
     for family in [&of_arcs[..], &added, &separated].concat() {

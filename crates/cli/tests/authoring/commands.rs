@@ -1,11 +1,9 @@
 //! `triplab plugins check` and `triplab plugins new`. The tutorial's test builds and runs a scaffold.
 
-mod common;
-
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::process::Command;
 
-use common::{Ran, Scratch, shipped};
+use crate::common::{Ran, Scratch, shipped};
 
 #[test]
 fn every_shipped_plugin_passes() {

@@ -1,12 +1,10 @@
 //! Follows `docs/tutorial-rust.md`: runs its `sh` blocks, applies its `diff` blocks, and expects its `text` blocks.
 
-mod common;
-
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use common::{Ran, Scratch, shipped};
+use crate::common::{Ran, Scratch, shipped};
 
 struct Reader {
     scratch: Scratch,
