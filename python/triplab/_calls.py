@@ -111,7 +111,9 @@ def check(instance: File | InstanceData, solution: File | Solution | Answer, **o
             content = solution.json if isinstance(solution, Answer) else {"vehicles": solution}
             file.write_text(json.dumps(content, default=plain), encoding="utf-8")
         reply = _ask("check", instance, [file], options, Path(folder))
-    return Verdict(reply["feasible"], reply["objective"], reply["distance"], reply["violation"], reply["unserved"])
+    return Verdict(
+        reply["feasible"], reply["objective"], reply["distance"], reply["violation"], reply["unserved"]
+    )
 
 
 def _ask(

@@ -38,7 +38,9 @@ class PyVrp(Algorithm):
         instance = request.instance
         ticks = instance.ticks
         # PyVRP takes a customer whose window closes before it opens, or before its release, for an error.
-        customers = [i for i in instance.customers if max(ticks.earliest[i], ticks.release[i]) <= ticks.latest[i]]
+        customers = [
+            i for i in instance.customers if max(ticks.earliest[i], ticks.release[i]) <= ticks.latest[i]
+        ]
         if any(math.isinf(ticks.prize[i]) for i in set(instance.customers) - set(customers)):
             return Outcome()
         if not customers:
