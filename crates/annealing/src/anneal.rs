@@ -27,6 +27,10 @@ const OVERRATING: f64 = 1.2;
 const SOBER: f64 = 0.7;
 /// How far the plan has cooled when the pool is recombined. The rest of the round polishes the result.
 const RECOMBINE: f64 = 0.9;
+/// Under a tight shift limit, prices left to rise pin the plan for most of a round. So this share of the later rounds
+/// lets them reach only so many times the fair ones. The other rounds mend the breaches that are too small for that.
+const LENIENT_ROUNDS: f64 = 0.85;
+const LENIENT: f64 = 30.0;
 /// With prizes, the customers drawn in search of a served one to ruin around.
 const SEED_DRAWS: usize = 3;
 
@@ -42,6 +46,7 @@ impl Search<'_> {
         self.force_in(&mut plan, prices);
         let hot = if self.pace.is_first_round() { HOT } else { HOT * HOTTER.powf(self.rng.f64()) };
         let overrating = self.overrating();
+        let highest = self.highest_prices(prices);
         let mut recombined = false;
         while self.pace.progress() < 1.0 {
             let cooled = (self.pace.progress() - begun) / (1.0 - begun);
@@ -50,7 +55,7 @@ impl Search<'_> {
                 self.recombine(&mut plan);
             }
             self.period(&mut plan, prices, hot * (COLD / hot).powf(cooled), false);
-            prices.revise(problem, plan.cost, RAISE * self.agility());
+            prices.revise(problem, plan.cost, RAISE * self.agility(), highest);
         }
     }
 
@@ -65,6 +70,17 @@ impl Search<'_> {
             || (plan.every_day_pays(problem) && (self.pace.is_first_round() || self.rng.bool()))
     }
 
+    /// How far prices may rise in this round. Low ones would never pay for a vehicle.
+    fn highest_prices(&mut self, prices: Prices) -> Prices {
+        let problem = self.problem;
+        let may_be_lenient = self.pool.is_some() && prices.vehicle == 0.0 && !self.pace.is_first_round();
+        if may_be_lenient && self.rng.f64() < LENIENT_ROUNDS {
+            problem.fair_prices.stricter(LENIENT * problem.stakes)
+        } else {
+            Prices::prohibitive(problem)
+        }
+    }
+
     /// What prizes count for at the start of this round.
     fn overrating(&mut self) -> f64 {
         if self.problem.has_prizes && (self.pace.is_first_round() || self.rng.bool()) {
@@ -77,10 +93,11 @@ impl Search<'_> {
     /// Serves everybody with the plan's fleet, and stays hot until no rule is broken or the round is at `end`.
     pub fn squeeze(&mut self, plan: &mut Plan, end: f64) -> bool {
         let mut prices = Prices { vehicle: 0.0, ..Prices::first(self.problem) };
+        let highest = self.highest_prices(prices);
         self.force_in(plan, prices);
         while !plan.is_solution() && self.pace.progress() < end {
             self.period(plan, prices, SQUEEZE_HEAT, true);
-            prices.revise(self.problem, plan.cost, SQUEEZE_RAISE * self.agility());
+            prices.revise(self.problem, plan.cost, SQUEEZE_RAISE * self.agility(), highest);
         }
         plan.is_solution()
     }

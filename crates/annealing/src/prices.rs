@@ -64,18 +64,18 @@ impl Prices {
     }
 
     /// Multiplies the price of each broken rule by e^`raise`, or lowers all if none is broken. A plan that the
-    /// highest price does not mend is stuck, so that price starts again low, where the plan can come apart.
-    pub fn revise(&mut self, problem: &Problem, cost: Cost, raise: f64) {
+    /// `highest` price does not mend is stuck, so that price starts again low, where the plan can come apart.
+    pub fn revise(&mut self, problem: &Problem, cost: Cost, raise: f64, highest: Prices) {
         let fair = problem.fair_prices;
-        for (price, fair, breach) in [
-            (&mut self.warp, fair.warp, cost.warp),
-            (&mut self.overtime, fair.overtime, cost.overtime),
-            (&mut self.overload, fair.overload, cost.overload),
+        for (price, fair, highest, breach) in [
+            (&mut self.warp, fair.warp, highest.warp, cost.warp),
+            (&mut self.overtime, fair.overtime, highest.overtime, cost.overtime),
+            (&mut self.overload, fair.overload, highest.overload, cost.overload),
         ] {
             if cost.is_feasible() {
                 *price = (*price / raise.min(LOWER).exp()).max(LOWEST * fair);
             } else if breach > 0 {
-                *price = if *price > problem.prohibitive { fair } else { *price * raise.exp() };
+                *price = if *price > highest { fair } else { *price * raise.exp() };
             }
         }
     }
