@@ -33,6 +33,8 @@ def problem(file: Path, run: dict[str, str]) -> Any:
     for option, neutral in NOT_PASSED_ON.items():
         if run[option] != neutral:
             sys.exit(f"{run['instance']}: this script does not pass on {option} = {run[option]}")
+    # These have a column only where the study sets them.
+    run = {"shift-limit": "", "max-trips": "", "prize": ""} | run
     if "none" in (run["shift-limit"], run["max-trips"], run["prize"]):
         sys.exit(f"{run['instance']}: this script does not set a file's limits or prizes aside")
     data = pyvrp.read(file, "dimacs")
