@@ -7,7 +7,7 @@
 use triplab_core::Tick;
 
 /// The dual values come from so many sweeps, over which the smoothing falls between these parts of a set's median cost.
-const SWEEPS: usize = 150;
+const SWEEPS: usize = 300;
 const FIRST_SMOOTHING: f64 = 0.05;
 const LAST_SMOOTHING: f64 = 0.001;
 /// The first enumeration allows reduced costs of this part of a set's median cost, and each later one so many times
@@ -35,6 +35,10 @@ impl Customers {
 
     fn contains(self, customer: usize) -> bool {
         (self.0[customer / 64] >> (customer % 64)) & 1 == 1
+    }
+
+    fn count(self) -> u32 {
+        self.0.iter().map(|word| word.count_ones()).sum()
     }
 
     fn meets(self, other: Self) -> bool {
@@ -122,6 +126,13 @@ fn reduce(columns: &[Column], everybody: Customers, typical: f64) -> Option<(f64
     }
     let mut reduced: Vec<f64> = columns.iter().map(|column| column.cost as f64).collect();
     let mut floor = 0.0;
+    // From values of 0, the first customers would take all of the cost, and pass it on only slowly.
+    for row in &rows {
+        let shares = row.iter().map(|k| columns[*k].cost as f64 / f64::from(columns[*k].set.count()));
+        let share = shares.fold(f64::INFINITY, f64::min);
+        floor += share;
+        row.iter().for_each(|k| reduced[*k] -= share);
+    }
     for sweep in 0..SWEEPS {
         let fallen = (LAST_SMOOTHING / FIRST_SMOOTHING).powf(sweep as f64 / SWEEPS as f64);
         let smoothing = typical * FIRST_SMOOTHING * fallen;

@@ -18,11 +18,11 @@ use crate::segment::Segment;
 use crate::slot::Past;
 
 /// A plan is good if it is within so many mean arcs of the best solution.
-const MARGIN: f64 = 2.0;
+const MARGIN: f64 = 3.0;
 /// The trips that are kept, those of the best plans first. More would cost more time than they repay.
 const SIZE: usize = 8000;
-/// The steps that a recombination may take for each iteration of its round. It then takes a small part of the time.
-const EFFORT: u64 = 200;
+/// The steps that a recombination may take for each iteration of its round. It then takes up to a sixth of the time.
+const EFFORT: u64 = 600;
 
 /// The shortest known trip through a set of customers. It breaks no rule on a day of its own.
 struct Entry {
