@@ -180,7 +180,7 @@ impl Day {
             stop.tail = tail;
             tail = problem.visits[stop.previous].then(problem.travel.between(stop.previous, stop.node), tail);
         }
-        trip.overtime = problem.overtime(route, self.stops[home].previous);
+        trip.overtime = problem.overtime(route.duration(), self.stops[home].previous);
         trip.span = Segment::not_before(trip.release, trip.loading).then(0, route);
         trip
     }

@@ -54,7 +54,7 @@ impl Plan {
     }
 
     /// Visits the exchanges between two days, with the warp and the vehicles that each adds: a trip given
-    /// away, two trips swapped, and the rest of the days swapped.
+    /// away, two trips swapped, and the rest of the days swapped. Those that add warp may be left out.
     #[inline]
     pub fn for_each_exchange(
         &self,
@@ -78,21 +78,36 @@ impl Plan {
                 visit(Exchange { days: (a, b), give, take }, warp - before, vehicles);
             }
         };
+        // Most exchanges are too late even without the shift limit, which takes longer to count.
         for (i, here) in ours.slots.iter().enumerate() {
             for (j, there) in theirs.slots.iter().enumerate() {
-                if (i, j) != (0, 0) && (i, j) != (m, n) {
+                let (our_back, their_back) = (here.past.back, there.past.back);
+                let least = our_back.after(there.rest).warp + their_back.after(here.rest).warp;
+                if least <= before && (i, j) != (0, 0) && (i, j) != (m, n) {
                     let warp =
                         here.past.warp_with(problem, there.rest) + there.past.warp_with(problem, here.rest);
                     offer(i..m, j..n, warp);
                 }
+
                 let Some(trip) = ours.trips.get(i) else { continue };
-                let (rest, moved) = (ours.slots[i + 1].rest, there.past.after(problem, trip.span));
-                let warp = here.past.warp_with(problem, rest) + moved.warp_with(problem, there.rest);
-                offer(i..i + 1, j..j, warp);
+                let our_rest = ours.slots[i + 1].rest;
+                let moved_back = their_back.after(trip.span);
+                if moved_back.warp > before {
+                    continue;
+                }
+                let moved_warp = |rest| there.past.after(problem, trip.span).warp_with(problem, rest);
+                if our_back.after(our_rest).warp + moved_back.after(there.rest).warp <= before {
+                    offer(i..i + 1, j..j, here.past.warp_with(problem, our_rest) + moved_warp(there.rest));
+                }
+
                 let Some(other) = theirs.trips.get(j) else { continue };
-                let warp = here.past.after(problem, other.span).warp_with(problem, rest)
-                    + moved.warp_with(problem, theirs.slots[j + 1].rest);
-                offer(i..i + 1, j..j + 1, warp);
+                let their_rest = theirs.slots[j + 1].rest;
+                if our_back.after(other.span).after(our_rest).warp + moved_back.after(their_rest).warp
+                    <= before
+                {
+                    let our_warp = here.past.after(problem, other.span).warp_with(problem, our_rest);
+                    offer(i..i + 1, j..j + 1, our_warp + moved_warp(their_rest));
+                }
             }
         }
     }

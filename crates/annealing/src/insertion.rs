@@ -109,27 +109,40 @@ impl<'a, Blink: FnMut() -> bool> Insertion<'a, Blink> {
             let detour = (entering[stop.previous] + leaving[stop.node] - stop.leg) as f64;
             let reached = stop.head.earliest.max(ready.time.min(stop.head.latest)) + stop.head.advance;
             let late = (reached - visit.latest).max(visit.earliest + visit.advance - stop.tail.latest).max(0);
-            if detour + floor + self.prices.warp * late as f64 >= self.added {
+            let least = detour + floor + self.prices.warp * late as f64;
+            if least >= self.added {
                 continue;
             }
-            let route = stop
-                .head
-                .then(problem.travel.entering(customer)[stop.previous], visit)
-                .then(problem.travel.leaving(customer)[stop.node], stop.tail);
+            let to_customer = problem.travel.entering(customer)[stop.previous];
+            let from_customer = problem.travel.leaving(customer)[stop.node];
             let last = if stop.node == DEPOT { customer } else { day.stops[trip.home].previous };
+            // Under a tight trip limit, most places are too long even with no more waiting.
+            let shortest =
+                stop.head.duration() + to_customer + visit.advance + from_customer + stop.tail.duration();
+            if least + self.prices.overtime * problem.overtime(shortest, last) as f64 >= self.added {
+                continue;
+            }
+            let route = stop.head.then(to_customer, visit).then(from_customer, stop.tail);
             let warp = if problem.shift_limit.is_none() {
                 ready.after(route).after(rest).warp
             } else {
-                let release = trip.release.max(self.node.release);
-                let span = Segment::not_before(release, trip.loading + self.node.loading).then(0, route);
-                day.slots[k].past.after(problem, span).warp_with(problem, rest)
+                self.warp_under_shift_limit(day, k, route)
             };
-            let breaches = self.price_times(warp, problem.overtime(route, last));
+            let breaches = self.price_times(warp, problem.overtime(route.duration(), last));
             self.offer(
                 base + breaches + detour,
                 Place::Before { day: index, trip: k, stop: trip.first + offset },
             );
         }
+    }
+
+    /// The day's warp if its trip `k` takes this `route`. Inlined, it slows the instances that have no shift limit.
+    #[inline(never)]
+    fn warp_under_shift_limit(&self, day: &Day, k: usize, route: Segment) -> Tick {
+        let trip = &day.trips[k];
+        let release = trip.release.max(self.node.release);
+        let span = Segment::not_before(release, trip.loading + self.node.loading).then(0, route);
+        day.slots[k].past.after(self.problem, span).warp_with(self.problem, day.slots[k + 1].rest)
     }
 
     /// Tries a new trip in every slot. Ties go to the first day from `first_day` on.
@@ -144,7 +157,8 @@ impl<'a, Blink: FnMut() -> bool> Insertion<'a, Blink> {
             .then(problem.travel.leaving(customer)[DEPOT], problem.visits[DEPOT]);
         let span =
             Segment::not_before(self.node.release, instance.loading_time + self.node.loading).then(0, route);
-        let (overtime, overload) = (problem.overtime(route, customer), problem.overload(self.node.demand));
+        let (overtime, overload) =
+            (problem.overtime(route.duration(), customer), problem.overload(self.node.demand));
         let base = self.prices.of(Cost { distance, overtime, overload, ..Cost::default() });
         for index in (first_day..plan.days.len()).chain(0..first_day) {
             let day = &plan.days[index];
@@ -157,6 +171,10 @@ impl<'a, Blink: FnMut() -> bool> Insertion<'a, Blink> {
                 continue;
             }
             for (k, slot) in day.slots.iter().enumerate() {
+                let least_warp = slot.past.back.after(span).after(slot.rest).warp - day.cost.warp;
+                if base + self.price_times(least_warp, 0) >= self.added {
+                    continue;
+                }
                 let warp = slot.past.after(problem, span).warp_with(problem, slot.rest) - day.cost.warp;
                 self.offer(base + self.price_times(warp, 0), Place::Alone { day: index, slot: k });
             }

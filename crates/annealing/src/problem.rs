@@ -136,10 +136,10 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// By how much a `route` from depot to depot, which ends with the customer `last`, passes the trip limit.
+    /// By how much a trip of this `duration`, which ends with the customer `last`, passes the trip limit.
     #[inline]
-    pub fn overtime(&self, route: Segment, last: usize) -> Tick {
-        (route.duration() - self.allowed[last]).max(0)
+    pub fn overtime(&self, duration: Tick, last: usize) -> Tick {
+        (duration - self.allowed[last]).max(0)
     }
 
     pub fn objective(&self, cost: Cost) -> Tick {
