@@ -21,6 +21,7 @@
 
 mod backward;
 mod forward;
+mod growth;
 mod neighbourhoods;
 mod resources;
 mod set;
@@ -28,6 +29,7 @@ mod working_day;
 
 pub use backward::Backward;
 pub use forward::{Forward, TripTimes};
+pub use growth::grow_set;
 pub use neighbourhoods::Neighbourhoods;
 pub use resources::{Leg, Resources, Rules, Usage};
 pub use set::NodeSet;

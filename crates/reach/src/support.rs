@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use triplab_core::{Instance, Point, Row, Sum, Term};
+use triplab_labelling::grow_set;
 
 /// An optional customer that is served by less is left out, but for the solver's noise.
 const SERVED: f64 = 1e-6;
@@ -46,18 +47,16 @@ impl Support {
     pub fn dense_sets(&self) -> Vec<(Vec<usize>, f64)> {
         let served = self.served();
         let (mut seen, mut sets) = (BTreeSet::new(), Vec::new());
-        for seed in 0..served.len() {
-            let mut ties: Vec<(usize, f64)> = served.iter().map(|&j| (j, 0.0)).collect();
-            let (mut set, mut entering, mut place) = (Vec::new(), 0.0, Some(seed));
-            while let Some((next, tie)) = place.map(|place| ties.remove(place)) {
+        for &seed in &served {
+            let mut set = Vec::new();
+            let mut entering = 0.0;
+            for (next, tie) in grow_set(seed, served.iter().copied(), |i, j| self.arc(i, j), |_, _| 0) {
                 set.insert(set.partition_point(|member| *member < next), next);
                 entering += 1.0 - self.unserved(&[next]) - tie;
                 if !seen.insert(set.clone()) {
                     break;
                 }
                 sets.push((set.clone(), entering));
-                ties.iter_mut().for_each(|(j, tie)| *tie += self.arc(next, *j) + self.arc(*j, next));
-                place = (0..ties.len()).max_by(|a, b| ties[*a].1.total_cmp(&ties[*b].1));
             }
         }
         sets

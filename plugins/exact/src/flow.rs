@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use triplab_core::{DEPOT, Instance, Tick};
+use triplab_core::{Instance, Tick};
+use triplab_labelling::grow_set;
 
 use crate::master::LpSolution;
 use crate::set::Set;
@@ -25,16 +26,6 @@ pub(crate) struct Flow {
     pub clusters: BTreeMap<Set, Cluster>,
 }
 
-/// A node outside a growing cluster.
-struct Outsider {
-    node: usize,
-    /// The flow to and from the cluster.
-    tie: f64,
-    /// The shortest arcs from the cluster and into it.
-    from_cluster: Tick,
-    into_cluster: Tick,
-}
-
 impl Flow {
     pub fn new(instance: &Instance, lp: &LpSolution) -> Self {
         let size = instance.nodes.len();
@@ -55,32 +46,26 @@ impl Flow {
         flow
     }
 
-    /// Adds to the seed, one by one, the customer with the most flow to and from the set, or else the nearest.
+    /// Notes each set that the seed grows into.
     fn grow_cluster(&mut self, instance: &Instance, seed: usize) {
-        let outsider = |node| Outsider { node, tie: 0.0, from_cluster: Tick::MAX, into_cluster: Tick::MAX };
-        let mut outside: Vec<_> = (0..self.arcs.len()).map(outsider).collect();
+        // Each node outside the set, with its shortest arc into it.
+        let mut outside: Vec<_> = (0..self.arcs.len()).map(|node| (node, Tick::MAX)).collect();
         let mut set = Set::EMPTY;
         let mut cluster = Cluster { entries: 0.0, demand: 0, isolation: 0 };
-        let mut next = Some(seed);
-        while let Some(position) = next {
-            let Outsider { node: i, tie, .. } = outside.remove(position);
-            for other in &mut outside {
-                other.tie += self.arcs[i][other.node] + self.arcs[other.node][i];
-                other.from_cluster = other.from_cluster.min(instance.distance[(i, other.node)]);
-                other.into_cluster = other.into_cluster.min(instance.distance[(other.node, i)]);
+        let flow = |i: usize, j: usize| self.arcs[i][j];
+        for (i, tie) in grow_set(seed, instance.customers(), flow, |i, j| instance.distance[(i, j)]) {
+            outside.retain(|(node, _)| *node != i);
+            for (node, shortest) in &mut outside {
+                *shortest = instance.distance[(*node, i)].min(*shortest);
             }
             set.insert(i);
             cluster.entries += self.visits[i] - tie;
             cluster.demand += instance.nodes[i].demand;
-            cluster.isolation = outside.iter().map(|other| other.into_cluster).min().unwrap_or(0);
+            cluster.isolation = outside.iter().map(|(_, shortest)| *shortest).min().unwrap_or(0);
             if self.clusters.insert(set, cluster).is_some() {
                 // It has been grown from here before.
                 return;
             }
-            let customers = outside.iter().enumerate().filter(|(_, other)| other.node != DEPOT);
-            let closest = customers
-                .max_by(|(_, a), (_, b)| a.tie.total_cmp(&b.tie).then(b.from_cluster.cmp(&a.from_cluster)));
-            next = closest.map(|(position, _)| position);
         }
     }
 }
