@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use crate::closing::{Attempts, Closing, Targets};
 use crate::column::{Column, ColumnKind};
 use crate::cuts;
 use crate::flow::Flow;
@@ -99,31 +100,39 @@ impl<'a, F: Onward> Generator<'a, F> {
     }
 
     /// Solves a node's LP and raises its bound. `None` if the bound reaches the cutoff.
-    ///
-    /// One long day converges slowly, and is often easy to enumerate from rough duals. So with a lone vehicle, each round
-    /// hands the latest certificate to `try_enumeration`.
     pub fn relax(
         &mut self,
         run: &mut Run<'_>,
         node: &mut Node,
-        mut try_enumeration: impl FnMut(
-            &mut Run<'_>,
-            &mut Pricer<'a, F>,
-            &mut Node,
-            &mut Certificate<F>,
-        ) -> Result<(), Halt>,
+        attempts: &mut Attempts,
     ) -> Result<Option<Relaxation<F>>, Halt> {
         let mut master = self.master(run, node)?;
+        let result = self.generate(run, node, &mut master, attempts);
+        if matches!(result, Err(Halt::Stint)) {
+            node.columns = master.columns().to_vec();
+        }
+        Ok(result?.map(|(lp, certificate)| Relaxation { master, lp, certificate }))
+    }
+
+    /// One long day converges slowly, and is often easy to enumerate from rough duals. So with a lone vehicle, each round
+    /// may try that with the latest certificate.
+    fn generate(
+        &mut self,
+        run: &mut Run<'_>,
+        node: &mut Node,
+        master: &mut Master,
+        attempts: &mut Attempts,
+    ) -> Result<Option<(LpSolution, Certificate<F>)>, Halt> {
         let mut region = TrustRegion::new(RADIUS * run.unit);
         let mut trimmed_at = f64::INFINITY;
         let work_before = run.lp_work + self.pricer.work;
         let is_lone = run.kind == ColumnKind::Days && node.max_vehicles == 1;
         let mut earlier = None;
         for round in 1_u64.. {
-            let lp = solve(run, &mut master, node, region.radius)?;
+            let lp = solve(run, master, node, region.radius)?;
             if round.is_multiple_of(TIGHTENING_INTERVAL) && self.tighten_early(run, node, &lp, round) {
                 master.hand_over(node)?;
-                master = self.master(run, node)?;
+                *master = self.master(run, node)?;
                 region = TrustRegion::new(region.radius);
                 continue;
             }
@@ -136,10 +145,11 @@ impl<'a, F: Onward> Generator<'a, F> {
             let is_due = node.depth == 0 && round >= FIRST_SPARE_ROUND && round.is_power_of_two();
             let work = run.lp_work + self.pricer.work - work_before;
             let spare_labels = is_due.then(|| run.memory.labels.min((work / MOVES_A_LABEL) as usize));
-            let mut round = Round { master: &mut master, node, lp: &lp, prices: None };
+            let mut round = Round { master, node, lp: &lp, prices: None };
             let mut priced = self.price_as_needed(run, &mut round, region.value, spare_labels)?;
             if let Some(certificate) = priced.certificate.as_mut().or(earlier.as_mut()).filter(|_| is_lone) {
-                try_enumeration(run, &mut self.pricer, node, certificate)?;
+                Closing { run, pricer: &mut self.pricer, node, certificate }
+                    .try_enumeration(attempts, Targets::Rising)?;
             }
             if node.bound >= run.cutoff() {
                 break;
@@ -151,10 +161,10 @@ impl<'a, F: Onward> Generator<'a, F> {
                     && (priced.columns.is_empty() || lp.value - certificate.bound.value < tail(run, &lp))
             };
             if let Some(certificate) = priced.certificate.take_if(|certificate| has_converged(certificate)) {
-                solve(run, &mut master, node, LAST_WIDENING * region.radius)?;
+                solve(run, master, node, LAST_WIDENING * region.radius)?;
                 master.hand_over(node)?;
                 node.duals = lp.duals.clone();
-                return Ok(Some(Relaxation { master, lp, certificate }));
+                return Ok(Some((lp, certificate)));
             }
             earlier = priced.certificate.filter(|_| is_lone).or(earlier);
         }

@@ -1,12 +1,13 @@
 //! Proves optimality or infeasibility by branch-cut-and-price. `docs/exact.md` says why each step is valid.
 //!
-//! A `column` is a vehicle's day or a single trip. The `search` takes one `node` after another. Column `generation` goes
-//! back and forth between its `master` and `pricing`, and yields a `lagrangian` bound. Where the gap is small, `closing`
-//! lists the columns within it, and finds the best solution among them by a depth-first `partition` or by
-//! branch-and-cut on the `list`. Otherwise the node gets `cuts`, and then `branching`. Beside all this, the heuristic
-//! goes on with the `improvement` of the solution.
+//! A `column` is a vehicle's day or a single trip, and the `proof` has a tree of either or both. The `search` of a tree
+//! takes one `node` after another. Column `generation` goes back and forth between its `master` and `pricing`, and yields
+//! a `lagrangian` bound. Where the gap is small, `closing` lists the columns within it, and finds the best solution among
+//! them by a depth-first `partition` or by branch-and-cut on the `list`. Otherwise the node gets `cuts`, and then
+//! `branching`. Beside all this, the heuristic goes on with the `improvement` of the solution.
 
 mod branching;
+mod ceiling;
 mod closing;
 mod column;
 mod cuts;
@@ -23,6 +24,7 @@ mod node;
 mod partition;
 mod pricing;
 mod progress;
+mod proof;
 mod queue;
 mod quick_bound;
 mod row;
@@ -109,20 +111,21 @@ impl Algorithm for Exact {
             }
             Some(quick) => {
                 let prove = |turns| {
-                    search::prove(Run::new(request, settings, progress, turns, &clock, monitor), &quick)
+                    let mut run = Run::new(request, settings, progress, turns, &clock, monitor);
+                    (proof::prove(&mut run, quick), run)
                 };
-                let search =
+                let (proof, run) =
                     if settings.improve { improver.beside(prove) } else { prove(improver.no_turns()) };
-                outcome.ending = match search.result {
+                outcome.ending = match proof.result {
                     Ok(()) => Ending::Finished,
-                    Err(Halt::Time) => Ending::Time,
+                    Err(Halt::Time | Halt::Stint) => Ending::Time,
                     Err(Halt::Memory) => Ending::Memory,
                     Err(Halt::Failed(error)) => return Err(error),
                 };
-                outcome.root_bound = Some(search.root_bound);
-                outcome.nodes = Some(search.run.nodes);
-                outcome.statistics = search.run.statistics;
-                progress = search.run.progress;
+                outcome.root_bound = Some(proof.root_bound);
+                outcome.nodes = Some(run.nodes);
+                outcome.statistics = run.statistics;
+                progress = run.progress;
                 progress.catch_up()?;
             }
         }

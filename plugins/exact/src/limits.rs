@@ -1,5 +1,6 @@
 //! Time, memory and work.
 
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
 use triplab_core::{Budget, Error, Monitor};
@@ -8,6 +9,8 @@ use triplab_core::{Budget, Error, Monitor};
 pub(crate) enum Halt {
     Time,
     Memory,
+    /// The tree at work has to make way for the other.
+    Stint,
     Failed(Error),
 }
 
@@ -21,11 +24,13 @@ pub(crate) struct Clock<'a> {
     began: Instant,
     seconds: f64,
     monitor: &'a dyn Monitor,
+    /// The work that is left of the proof's stint.
+    stint: AtomicU64,
 }
 
 impl<'a> Clock<'a> {
     pub fn start(budget: Budget, monitor: &'a dyn Monitor) -> Self {
-        Self { began: Instant::now(), seconds: budget.seconds, monitor }
+        Self { began: Instant::now(), seconds: budget.seconds, monitor, stint: AtomicU64::new(u64::MAX) }
     }
 
     pub fn elapsed(&self) -> f64 {
@@ -38,6 +43,18 @@ impl<'a> Clock<'a> {
 
     pub fn check(&self) -> Result<(), Halt> {
         if self.seconds_left() <= 0.0 || self.monitor.should_stop() { Err(Halt::Time) } else { Ok(()) }
+    }
+
+    pub fn begin_stint(&self, work: u64) {
+        self.stint.store(work, Ordering::Relaxed);
+    }
+
+    /// Checks the time, and counts `work` against the proof's stint.
+    pub fn spend(&self, work: u64) -> Result<(), Halt> {
+        self.check()?;
+        let left = self.stint.load(Ordering::Relaxed).checked_sub(work).ok_or(Halt::Stint)?;
+        self.stint.store(left, Ordering::Relaxed);
+        Ok(())
     }
 }
 
@@ -52,7 +69,7 @@ const MAX_LABELS: u64 = 1 << 27;
 /// A search tries about so many moves for each label that it settles.
 pub(crate) const MOVES_A_LABEL: u64 = 15;
 /// An attempt reads the clock once in so much work, which is about a millisecond.
-const WORK_A_GLANCE: u64 = 1 << 14;
+pub(crate) const WORK_A_GLANCE: u64 = 1 << 14;
 
 /// How many of the large things fit in memory.
 #[derive(Clone, Copy)]
@@ -104,7 +121,7 @@ impl<'a> Allowance<'a> {
     #[inline]
     pub fn spend(&mut self, work: u64, labels: usize) -> Result<bool, Halt> {
         if (self.spent + work) / WORK_A_GLANCE != self.spent / WORK_A_GLANCE {
-            self.clock.check()?;
+            self.clock.spend(WORK_A_GLANCE)?;
         }
         self.spent += work;
         Ok(self.spent <= self.work && labels <= self.labels)

@@ -208,6 +208,10 @@ impl Master {
         Ok(())
     }
 
+    pub fn columns(&self) -> &[Rc<Column>] {
+        &self.columns
+    }
+
     /// Adds the columns that it does not have, and returns those.
     pub fn add(&mut self, columns: impl IntoIterator<Item = Rc<Column>>) -> Result<Vec<Rc<Column>>, Halt> {
         let before = self.columns.len();
@@ -315,9 +319,10 @@ impl Master {
             self.lp.set_simplex(simplex)?;
             let status = self.lp.solve(run.clock.seconds_left());
             let cells = (self.lp.columns() * self.lp.rows()) as u64;
-            run.lp_work += (SETUP_PIVOTS + self.lp.iterations()) * cells / CELLS_A_MOVE + SETUP_MOVES;
+            let work = (SETUP_PIVOTS + self.lp.iterations()) * cells / CELLS_A_MOVE + SETUP_MOVES;
+            run.lp_work += work;
             match status {
-                Ok(status) if endings.contains(&status) => return Ok(()),
+                Ok(status) if endings.contains(&status) => return run.clock.spend(work),
                 _ => self.lp.forget(),
             }
         }

@@ -2,9 +2,11 @@
 
 use triplab_core::{DEPOT, Instance, LimitEnd, Tick};
 
+use crate::ceiling::longest_day;
 use crate::unserved::prize;
 
 /// What every solution needs at least, but for the one that serves nobody.
+#[derive(Clone, Copy)]
 pub(crate) struct QuickBound {
     pub vehicles: usize,
     /// The distance and the prizes of the unserved.
@@ -14,7 +16,7 @@ pub(crate) struct QuickBound {
 impl QuickBound {
     /// `None` if there can be no such solution.
     pub fn new(instance: &Instance) -> Option<Self> {
-        let (nodes, depot) = (&instance.nodes, instance.nodes[DEPOT]);
+        let nodes = &instance.nodes;
         let required = || nodes.iter().filter(|node| node.prize.is_none());
         if required().any(|node| node.demand > instance.capacity) {
             return None;
@@ -32,9 +34,8 @@ impl QuickBound {
         let busy = least_sum(instance, trips, &within_limit, |i, j| instance.step(i, j), |_| 0)?
             + trips * instance.loading_time
             + required().map(|node| node.loading).sum::<Tick>();
-        let longest_day = (depot.latest - depot.earliest).min(instance.shift_limit.unwrap_or(Tick::MAX));
         let by_trips = instance.trips_per_day().map_or(1, |most| (trips as usize).div_ceil(most));
-        let vehicles = by_trips.max(times(busy, longest_day) as usize);
+        let vehicles = by_trips.max(times(busy, longest_day(instance)) as usize);
         let distance = |i, j| instance.distance[(i, j)];
         let routing = least_sum(instance, trips, &within_limit, distance, |i| prize(instance, i))?;
         (vehicles <= max_vehicles(instance)).then_some(Self { vehicles, routing })

@@ -2,26 +2,23 @@
 
 use std::collections::BTreeMap;
 
-use triplab_core::{Instance, LogLevel, Monitor, Request, Solution, Tick};
+use triplab_core::{Instance, LogLevel, Monitor, Request, Tick};
 
 use crate::column::ColumnKind;
 use crate::extensions::Extensions;
 use crate::improvement::Turns;
 use crate::limits::{Clock, Halt, MemoryLimits};
 use crate::node::Node;
-use crate::pricing::is_timeless;
 use crate::progress::Progress;
 use crate::settings::Settings;
 
 /// The LP's unit of cost is the median arc over this, which is about 1 in Solomon's instances.
 const UNITS_AN_ARC: f64 = 30.0;
 
-/// With so few vehicles, the fleet's schedule is the hard part, and days have it built in.
-const FEW_VEHICLES: usize = 2;
-
 pub(crate) struct Run<'a> {
     pub instance: &'a Instance,
     pub settings: Settings,
+    /// That of the tree at work.
     pub kind: ColumnKind,
     pub clock: &'a Clock<'a>,
     pub memory: MemoryLimits,
@@ -32,12 +29,14 @@ pub(crate) struct Run<'a> {
     pub longest_arc: f64,
     /// Every prize is worth more than any trip to one customer.
     pub serving_comes_first: bool,
-    /// The effort of the LPs so far, in moves of a label.
+    /// The effort of that tree's LPs so far, in moves of a label.
     pub lp_work: u64,
     pub nodes: u64,
     pub statistics: BTreeMap<String, f64>,
     /// The least bound of the nodes other than the one being explored.
     pub bound_elsewhere: Tick,
+    /// Every solution with the fleet of the node being explored costs less than this.
+    pub ceiling: Tick,
     turns: Turns<'a>,
     monitor: &'a dyn Monitor,
 }
@@ -57,13 +56,10 @@ impl<'a> Run<'a> {
         let longest_arc = distances[distances.len() - 1];
         let least_prize = instance.nodes.iter().filter_map(|node| node.prize).min();
         let serving_comes_first = least_prize.is_some_and(|prize| prize > 2 * longest_arc);
-        let is_enough = |start: Solution| {
-            !serving_comes_first || start.trips().map(Vec::len).sum::<usize>() == instance.customer_count()
-        };
         Self {
             instance,
             settings,
-            kind: column_kind(instance, settings, progress.solution().is_some_and(is_enough)),
+            kind: ColumnKind::Days,
             clock,
             memory: MemoryLimits::new(settings.memory),
             extensions: Extensions::new(request, monitor),
@@ -75,13 +71,15 @@ impl<'a> Run<'a> {
             nodes: 0,
             statistics: BTreeMap::new(),
             bound_elsewhere: 0,
+            ceiling: Tick::MAX,
             turns,
             monitor,
         }
     }
 
+    /// The node being explored is settled once its bound reaches this.
     pub fn cutoff(&self) -> Tick {
-        self.progress.cutoff()
+        self.progress.cutoff().min(self.ceiling)
     }
 
     /// What a value lacks of a `goal`, as far as that is worth measuring progress against: an arc at most.
@@ -92,6 +90,10 @@ impl<'a> Run<'a> {
     /// Raises the bound of the node being explored, and with it that of the whole search.
     pub fn raise(&mut self, node: &mut Node, bound: Tick) {
         node.bound = node.bound.max(bound);
+        if node.bound >= self.ceiling {
+            // It has no solution at all.
+            node.bound = node.bound.max(self.progress.cutoff());
+        }
         self.progress.raise(node.bound.min(self.bound_elsewhere));
     }
 
@@ -107,19 +109,5 @@ impl<'a> Run<'a> {
 
     pub fn log(&self, line: &str) {
         self.monitor.log(LogLevel::Debug, line);
-    }
-}
-
-/// Trips suit a fleet that is given and not tiny. One that is paid for is as tight as can be, and one for which no
-/// solution is known may be too tight. With a shift limit and no windows, a schedule only packs trips into shifts, and
-/// days would be far too many.
-fn column_kind(instance: &Instance, settings: Settings, fleet_is_enough: bool) -> ColumnKind {
-    let fleet_is_loose = instance.max_vehicles.is_none_or(|limit| limit > FEW_VEHICLES && fleet_is_enough);
-    let only_packs = instance.shift_limit.is_some() && is_timeless(instance);
-    match settings.columns {
-        _ if instance.single_trip => ColumnKind::Days,
-        Some(kind) => kind,
-        None if instance.vehicle_cost == 0 && (fleet_is_loose || only_packs) => ColumnKind::Trips,
-        None => ColumnKind::Days,
     }
 }

@@ -1,9 +1,9 @@
 //! The tree: nodes are taken in order of their bounds, and each is settled or split.
 
 use triplab_core::{Instance, Tick};
-use triplab_labelling::{Forward, WorkingDay};
 
 use crate::branching;
+use crate::ceiling::Ceiling;
 use crate::closing::{Attempts, Closing, Targets};
 use crate::column::{ColumnKind, stops_of};
 use crate::cuts::{self, MIN_VIOLATION, Memory};
@@ -63,88 +63,119 @@ impl Rounds {
     }
 }
 
-/// A search that has ended.
-pub(crate) struct Searched<'a> {
-    pub run: Run<'a>,
-    /// The bound that the roots give with no branching.
-    pub root_bound: Tick,
-    pub result: Result<(), Halt>,
-}
-
-/// Searches until the bound meets the cutoff. Labels carry the limits on a day only where a column can break them.
-pub(crate) fn prove<'a>(run: Run<'a>, quick: &QuickBound) -> Searched<'a> {
-    let counts_trips = run.instance.max_trips.is_some() && run.kind == ColumnKind::Days;
-    if counts_trips || run.instance.shift_limit.is_some() {
-        Search::<WorkingDay<Forward>>::new(run).finish(quick)
-    } else {
-        Search::<Forward>::new(run).finish(quick)
-    }
-}
-
-struct Search<'a, F: Onward> {
-    run: Run<'a>,
+/// What a search over one kind of column keeps from one stint to the next.
+pub(crate) struct Tree<'a, F: Onward> {
+    kind: ColumnKind,
     generator: Generator<'a, F>,
     attempts: Attempts,
+    is_planted: bool,
     open: Queue<Node>,
     /// The least bound that a root had when it came to be branched on, or when the search stopped.
-    least_root: Tick,
+    pub least_root: Tick,
     /// Subset rows have once made the pricing too large for the memory.
     subset_rows_failed: bool,
+    lp_work: u64,
 }
 
-impl<'a, F: Onward> Search<'a, F> {
-    fn new(run: Run<'a>) -> Self {
+impl<'a, F: Onward> Tree<'a, F> {
+    pub fn new(run: &Run<'a>, kind: ColumnKind) -> Self {
         let instance = run.instance;
         // Where vehicles are free and plenty, each trip may as well have its own.
         let are_plenty = instance.vehicle_cost == 0 && max_vehicles(instance) == instance.customer_count();
         let reloads = !instance.single_trip && !are_plenty;
         Self {
+            kind,
             generator: Generator::new(Pricer::new(
                 instance,
                 run.clock,
-                run.kind,
+                kind,
                 reloads,
                 run.settings.neighbours,
             )),
-            run,
             attempts: Attempts::default(),
+            is_planted: false,
             open: Queue::new(),
             least_root: Tick::MAX,
             subset_rows_failed: false,
+            lp_work: 0,
         }
     }
 
-    fn finish(mut self, quick: &QuickBound) -> Searched<'a> {
-        let result = self.prove(quick);
-        let open = self.open.iter().filter(|node| node.depth == 0).map(|node| node.bound);
-        let root_bound = open.fold(self.least_root.min(self.run.cutoff()), Tick::min);
-        Searched { run: self.run, root_bound, result }
+    /// Its bound between two stints.
+    pub fn bound(&self) -> Tick {
+        if self.is_planted { self.open.least_bound() } else { 0 }
     }
 
-    fn prove(&mut self, quick: &QuickBound) -> Result<(), Halt> {
-        self.plant(quick);
+    /// After a stint, the smallest fleet that it has not ruled out.
+    pub fn fewest_vehicles(&self) -> usize {
+        self.open.iter().map(|node| node.min_vehicles).min().unwrap_or(0)
+    }
+
+    pub fn root_bound(&self) -> Tick {
+        let roots = self.open.iter().filter(|node| node.depth == 0);
+        let bounds = roots.map(|node| node.bound_at_branching.unwrap_or(node.bound));
+        if self.is_planted { bounds.fold(self.least_root, Tick::min) } else { 0 }
+    }
+}
+
+/// A tree at work.
+pub(crate) struct Search<'r, 'a, F: Onward> {
+    run: &'r mut Run<'a>,
+    tree: &'r mut Tree<'a, F>,
+}
+
+impl<'r, 'a, F: Onward> Search<'r, 'a, F> {
+    pub fn new(run: &'r mut Run<'a>, tree: &'r mut Tree<'a, F>) -> Self {
+        Self { run, tree }
+    }
+
+    /// Searches until the bound meets the cutoff. It can go on after the end of a stint.
+    pub fn advance(mut self, quick: &QuickBound) -> Result<(), Halt> {
+        self.run.kind = self.tree.kind;
+        self.run.lp_work = self.tree.lp_work;
+        if !std::mem::replace(&mut self.tree.is_planted, true) {
+            self.plant(quick);
+        }
+        let result = self.take_nodes(quick);
+        self.tree.lp_work = self.run.lp_work;
+        result
+    }
+
+    fn take_nodes(&mut self, quick: &QuickBound) -> Result<(), Halt> {
+        let ceiling = Ceiling::new(self.run.instance);
         let mut left_open = Tick::MAX;
-        while let Some(mut node) = self.open.pop() {
+        while let Some(mut node) = self.tree.open.pop() {
             self.narrow_unserved(&mut node);
             self.narrow_fleet(&mut node, quick);
-            self.run.bound_elsewhere = self.open.least_bound().min(left_open);
+            self.run.bound_elsewhere = self.tree.open.least_bound().min(left_open);
+            self.run.ceiling = ceiling.of(node.max_vehicles);
             self.run.raise(&mut node, 0);
             if node.bound >= self.run.cutoff() {
                 continue;
             }
+            if self.run.ceiling < self.run.progress.cutoff() {
+                self.run.count("ceilings", 1);
+            }
             self.run.nodes += 1;
             let fate = self.explore(&mut node);
+            if matches!(fate, Err(Halt::Stint)) {
+                // It counts when it is taken up again.
+                self.run.nodes -= 1;
+                self.tree.open.push(node.bound, node);
+                return Err(Halt::Stint);
+            }
             if node.depth == 0 && !matches!(fate, Ok(Fate::SplitOnNumber(_))) {
-                self.least_root = self.least_root.min(node.bound_at_branching.unwrap_or(node.bound));
+                self.tree.least_root =
+                    self.tree.least_root.min(node.bound_at_branching.unwrap_or(node.bound));
             }
             match fate? {
                 Fate::Settled => {}
                 Fate::LeftOpen => left_open = left_open.min(node.bound),
                 Fate::SplitOnNumber(children) | Fate::Split(children) => {
-                    children.into_iter().for_each(|child| self.open.push(child.bound, child));
+                    children.into_iter().for_each(|child| self.tree.open.push(child.bound, child));
                 }
             }
-            if self.open.len() > self.run.memory.open_nodes {
+            if self.tree.open.len() > self.run.memory.open_nodes {
                 return Err(Halt::Memory);
             }
         }
@@ -157,7 +188,7 @@ impl<'a, F: Onward> Search<'a, F> {
     /// unserved customers, where serving comes first.
     fn plant(&mut self, quick: &QuickBound) {
         let instance = self.run.instance;
-        let pricer = &self.generator.pricer;
+        let pricer = &self.tree.generator.pricer;
         let start = self.run.progress.solution().unwrap_or_default();
         let walks: Vec<_> = match self.run.kind {
             ColumnKind::Days => start.days.iter().map(|day| stops_of(day)).collect(),
@@ -187,7 +218,7 @@ impl<'a, F: Onward> Search<'a, F> {
         for (min, max) in [(root.min_vehicles, split - 1), (split, root.max_vehicles)] {
             let bound = quick.cost(instance, min);
             for root in roots.iter().filter(|_| min <= max) {
-                self.open.push(bound, Node { bound, ..root.with_fleet(min, max) });
+                self.tree.open.push(bound, Node { bound, ..root.with_fleet(min, max) });
             }
         }
     }
@@ -195,19 +226,24 @@ impl<'a, F: Onward> Search<'a, F> {
     /// Leaves a node the unserved customers that the cutoff can pay for.
     fn narrow_unserved(&self, node: &mut Node) {
         let instance = self.run.instance;
-        let budget = self.run.cutoff() - 1 - instance.vehicle_cost * node.min_vehicles as Tick;
+        let budget = self.run.progress.cutoff() - 1 - instance.vehicle_cost * node.min_vehicles as Tick;
         match node.unserved.within(instance, budget) {
             Some(unserved) => node.unserved = unserved,
-            None => node.bound = node.bound.max(self.run.cutoff()),
+            None => node.bound = node.bound.max(self.run.progress.cutoff()),
         }
     }
 
-    /// Leaves a node the fleets that the cutoff can pay for. Trips are scheduled on one fleet, so of several at
-    /// different costs, all but the least go to another node.
+    /// Leaves a node the fleets that are not ruled out, and that the cutoff can pay for. Trips are scheduled on one fleet,
+    /// so of several at different costs, all but the least go to another node.
     fn narrow_fleet(&mut self, node: &mut Node, quick: &QuickBound) {
         let instance = self.run.instance;
+        node.min_vehicles = node.min_vehicles.max(quick.vehicles);
         node.bound = node.bound.max(quick.cost(instance, node.min_vehicles));
-        let Some(affordable) = (self.run.cutoff() - 1 - quick.routing).checked_div(instance.vehicle_cost)
+        if node.min_vehicles > node.max_vehicles {
+            node.bound = node.bound.max(self.run.progress.cutoff());
+        }
+        let Some(affordable) =
+            (self.run.progress.cutoff() - 1 - quick.routing).checked_div(instance.vehicle_cost)
         else {
             return;
         };
@@ -215,7 +251,7 @@ impl<'a, F: Onward> Search<'a, F> {
         if self.run.kind == ColumnKind::Trips && node.min_vehicles < node.max_vehicles {
             let mut larger = node.with_fleet(node.min_vehicles + 1, node.max_vehicles);
             larger.bound = larger.bound.max(quick.cost(instance, larger.min_vehicles));
-            self.open.push(larger.bound, larger);
+            self.tree.open.push(larger.bound, larger);
             node.max_vehicles = node.min_vehicles;
         }
     }
@@ -226,14 +262,19 @@ impl<'a, F: Onward> Search<'a, F> {
         loop {
             let Some(mut relaxation) = self.relax(node)? else { return Ok(Fate::Settled) };
             self.log(node, &relaxation);
-            if relaxation.lp.columns.iter().any(|(column, _)| self.generator.pricer.forbid_overtime(column)) {
+            if relaxation
+                .lp
+                .columns
+                .iter()
+                .any(|(column, _)| self.tree.generator.pricer.forbid_overtime(column))
+            {
                 self.run.count("shift-pricings", 1);
                 continue;
             }
-            rounds.note(&self.run, relaxation.lp.value);
+            rounds.note(self.run, relaxation.lp.value);
             node.drop_idle_cuts();
-            let is_extended = cuts::add_extension_rows(&mut self.run, node, &relaxation.lp)?
-                && rounds.stalled <= STALLED_ROUNDS;
+            let is_extended =
+                cuts::add_extension_rows(self.run, node, &relaxation.lp)? && rounds.stalled <= STALLED_ROUNDS;
             if let Some(children) = branching::split_fleet(self.run.instance, node, &relaxation.lp) {
                 if is_extended {
                     continue;
@@ -241,7 +282,7 @@ impl<'a, F: Onward> Search<'a, F> {
                 self.run.count("fleet-branches", 1);
                 return Ok(Fate::SplitOnNumber(children));
             }
-            if let Some(children) = branching::split_unserved(&self.run, node, &relaxation.lp) {
+            if let Some(children) = branching::split_unserved(self.run, node, &relaxation.lp) {
                 self.run.count("unserved-branches", 1);
                 return Ok(Fate::SplitOnNumber(children));
             }
@@ -265,15 +306,12 @@ impl<'a, F: Onward> Search<'a, F> {
 
     fn relax(&mut self, node: &mut Node) -> Result<Option<Relaxation<F>>, Halt> {
         loop {
-            let result = self.generator.relax(&mut self.run, node, |run, pricer, node, certificate| {
-                Closing { run, pricer, node, certificate }
-                    .try_enumeration(&mut self.attempts, Targets::Rising)
-            });
+            let result = self.tree.generator.relax(self.run, node, &mut self.tree.attempts);
             if !matches!(result, Err(Halt::Memory)) || node.subset_row_count() == 0 {
                 return result;
             }
             node.retain_rows(|row, _| row.as_subset_row().is_none());
-            self.subset_rows_failed = true;
+            self.tree.subset_rows_failed = true;
         }
     }
 
@@ -284,8 +322,8 @@ impl<'a, F: Onward> Search<'a, F> {
     ) -> (Closing<'b, 'a, 'a, F>, &'b mut Attempts) {
         let certificate = &mut relaxation.certificate;
         (
-            Closing { run: &mut self.run, pricer: &mut self.generator.pricer, node, certificate },
-            &mut self.attempts,
+            Closing { run: self.run, pricer: &mut self.tree.generator.pricer, node, certificate },
+            &mut self.tree.attempts,
         )
     }
 
@@ -298,13 +336,14 @@ impl<'a, F: Onward> Search<'a, F> {
         rounds: &mut Rounds,
     ) -> bool {
         let Relaxation { lp, certificate, .. } = relaxation;
-        let run = &mut self.run;
+        let run = &mut *self.run;
         let stall = if rounds.uses_subset_rows && node.depth == 0 { ROOT_STALL } else { STALL };
         let has_stalled = rounds.gain <= stall;
         let is_easy = certificate.labels
             < if run.kind == ColumnKind::Days { EASY_DAY_PRICING } else { EASY_TRIP_PRICING };
         let is_short = run.instance.customer_count() as f64 <= SHORT_COLUMN * lp.column_count();
-        let may_use_subset_rows = is_easy && is_short && run.settings.subset_rows && !self.subset_rows_failed;
+        let may_use_subset_rows =
+            is_easy && is_short && run.settings.subset_rows && !self.tree.subset_rows_failed;
         if has_stalled && (rounds.uses_subset_rows || !may_use_subset_rows) {
             return false;
         }
@@ -313,7 +352,7 @@ impl<'a, F: Onward> Search<'a, F> {
             cuts::add_capacity_cuts(run, node, flow, MIN_VIOLATION) | cuts::add_fleet_rows(run, node, lp);
         for (column, _) in lp.columns.iter().filter(|_| is_easy) {
             tightened |=
-                self.generator.pricer.forbid_cycles(column, CYCLES_A_COLUMN, run.settings.neighbours);
+                self.tree.generator.pricer.forbid_cycles(column, CYCLES_A_COLUMN, run.settings.neighbours);
         }
         rounds.uses_subset_rows |= may_use_subset_rows && (has_stalled || !tightened);
         if rounds.uses_subset_rows && may_use_subset_rows {
@@ -334,7 +373,7 @@ impl<'a, F: Onward> Search<'a, F> {
         if self.run.settings.root_only {
             return Ok(Fate::LeftOpen);
         }
-        if let Some(children) = branching::branch(&mut self.run, &mut self.generator, node, relaxation, flow)?
+        if let Some(children) = branching::branch(self.run, &mut self.tree.generator, node, relaxation, flow)?
         {
             self.run.count("branches", 1);
             return Ok(Fate::Split(children));
@@ -350,7 +389,7 @@ impl<'a, F: Onward> Search<'a, F> {
             "node {} (depth {}, {} open): {} of {}, {:.2} vehicles, {:.2} unserved, {} rows, {} labels",
             self.run.nodes,
             node.depth,
-            self.open.len(),
+            self.tree.open.len(),
             show(certificate.bound.ticks()),
             show(self.run.cutoff()),
             lp.vehicles,

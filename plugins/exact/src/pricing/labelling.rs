@@ -14,7 +14,7 @@ use super::direction::{Direction, lanes};
 use super::graph::{Graph, Move};
 use super::index::{Index, Key};
 use super::labels::{CompletionBound, Ending, Label, Labels, LeastByLoad, State};
-use crate::limits::{Clock, Halt};
+use crate::limits::{Clock, Halt, WORK_A_GLANCE};
 use crate::set::{Set, WORDS};
 
 /// The cheapest feasible moves that the two quick searches try from a customer.
@@ -124,7 +124,7 @@ impl<'a, D: Direction> Labelling<'a, D> {
         while let Some(Queued { price, parent, place, .. }) = queue.pop() {
             turns += 1;
             if turns.is_multiple_of(LABELS_A_GLANCE) {
-                clock.check()?;
+                clock.spend(WORK_A_GLANCE)?;
             }
             let Some(mut label) = self.extend(&found, parent as usize, Move { to: place.into(), price: 0.0 })
             else {

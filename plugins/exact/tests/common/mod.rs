@@ -19,15 +19,17 @@ pub fn ways() -> Vec<Way> {
     let plain = Options::default().with("improve", false);
     let weak = plain.clone().with("cuts", false).with("subset-rows", false).with("neighbours", 0);
     let days = weak.clone().with("columns", "days");
-    let trips = weak.with("columns", "trips");
+    let trips = weak.clone().with("columns", "trips");
     let tree = |options: &Options| options.clone().with("enumeration", false);
     // Lists are then made only after cuts and branches, and under their duals.
     let late = |options: &Options| options.clone().with("subset-rows", true).with("list-size", 12);
     vec![
         (plain.clone(), &[]),
         (plain.clone().with("columns", "trips"), &[]),
-        (tree(&plain), &["fleet-branches"]),
-        (tree(&days), &["branches"]),
+        (tree(&plain), &[]),
+        (tree(&weak), &["column-switches", "ceilings"]),
+        (late(&weak).with("depth-first", false), &["column-switches", "list-searches"]),
+        (tree(&days), &["branches", "fleet-branches"]),
         (tree(&days).with("cuts", true), &["cuts"]),
         (tree(&days).with("subset-rows", true), &["subset-rows"]),
         (days.clone(), &["enumerated-days"]),
