@@ -33,7 +33,11 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
     let not_text = |what: &str| Err(Error::input(format!("it is {what}")));
     match bytes {
         [0x1f, 0x8b, ..] => return not_text("compressed with gzip; unpack it first"),
-        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => return crate::workbook::to_text(bytes),
+        // calamine could read .xls, but panics on a damaged one.
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            return not_text("an .xls workbook, or a locked one; save it as .xlsx, with no password");
+        }
+        [b'P', b'K', 3, 4, ..] => return crate::workbook::to_text(bytes),
         _ => {}
     }
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0));

@@ -6,6 +6,7 @@
 mod decode;
 mod layout;
 mod number;
+mod ods;
 mod row;
 mod workbook;
 

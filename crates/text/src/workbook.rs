@@ -23,11 +23,11 @@ pub(crate) fn to_text(bytes: &[u8]) -> Result<String> {
         Error::input("it is an archive, or a workbook that is damaged or locked; unpack it, or save it again")
     })?;
     let mut text = String::new();
-    for sheet in workbook.sheets_metadata().to_vec() {
+    for (position, sheet) in workbook.sheets_metadata().to_vec().iter().enumerate() {
         if sheet.typ != SheetType::WorkSheet || sheet.visible != SheetVisible::Visible {
             continue;
         }
-        let cells = cells(&mut workbook, &sheet.name).map_err(|error| {
+        let cells = cells(&mut workbook, bytes, position).map_err(|error| {
             Error::input(format!("the sheet {} cannot be read: {error}", crate::quote(&sheet.name)))
         })?;
         if !cells.is_empty() {
@@ -39,11 +39,33 @@ pub(crate) fn to_text(bytes: &[u8]) -> Result<String> {
 }
 
 /// A sheet's cells, with none empty that does not look empty to its user.
-fn cells(workbook: &mut Sheets<Cursor<&[u8]>>, name: &str) -> Result<Range<Data>, calamine::Error> {
+fn cells(
+    workbook: &mut Sheets<Cursor<&[u8]>>,
+    bytes: &[u8],
+    position: usize,
+) -> Result<Range<Data>, Box<dyn std::error::Error>> {
+    let name = &workbook.sheets_metadata()[position].name.clone();
     let mut cells = workbook.worksheet_range(name)?;
-    let Sheets::Xlsx(workbook) = workbook else { return Ok(cells) };
-    // A program that writes a formula often leaves it to the spreadsheet to work out.
-    let formulas = workbook.worksheet_formula(name)?;
+    let merged = match workbook {
+        Sheets::Xlsx(workbook) => {
+            mark_formulas_without_value(&mut cells, &workbook.worksheet_formula(name)?);
+            workbook.merge_cells_by_sheet_name(name)?
+        }
+        Sheets::Ods(_) => crate::ods::merged_cells(bytes, position)?,
+        _ => return Err("save the workbook as .xlsx or .ods".into()),
+    };
+    // A cell that is merged down holds for each of its rows.
+    let last = cells.end().unwrap_or_default().0;
+    for Dimensions { start, end } in merged {
+        if let Some(value) = cells.get_value(start).cloned() {
+            (start.0..=end.0.min(last)).for_each(|row| cells.set_value((row, start.1), value.clone()));
+        }
+    }
+    Ok(cells)
+}
+
+/// A program that writes a formula often leaves it to the spreadsheet to work out.
+fn mark_formulas_without_value(cells: &mut Range<Data>, formulas: &Range<String>) {
     let (top, left) = formulas.start().unwrap_or_default();
     for (row, column, formula) in formulas.used_cells() {
         let at = (top + row as u32, left + column as u32);
@@ -54,14 +76,6 @@ fn cells(workbook: &mut Sheets<Cursor<&[u8]>>, name: &str) -> Result<Range<Data>
             );
         }
     }
-    // A cell that is merged down holds for each of its rows.
-    let last = cells.end().unwrap_or_default().0;
-    for Dimensions { start, end } in workbook.merge_cells_by_sheet_name(name)? {
-        if let Some(value) = cells.get_value(start).cloned() {
-            (start.0..=end.0.min(last)).for_each(|row| cells.set_value((row, start.1), value.clone()));
-        }
-    }
-    Ok(cells)
 }
 
 fn to_csv(cells: &Range<Data>) -> Result<String, Box<dyn std::error::Error>> {

@@ -34,6 +34,20 @@ fn dates_times_and_merged_cells_mean_what_they_show() {
 }
 
 #[test]
+fn a_sheet_means_the_same_once_libreoffice_has_saved_it() {
+    for name in ["Night", "Merged"] {
+        let saved =
+            data_with(include_bytes!("../workbooks/several.ods"), Options::default().with("sheet", name));
+        assert_eq!(saved.unwrap(), sheet(name).unwrap(), "{name}");
+    }
+}
+
+#[test]
+fn an_xls_workbook_is_refused_as_what_it_is() {
+    assert_refused(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", 0, "an .xls workbook");
+}
+
+#[test]
 fn a_formula_with_no_value_is_refused_at_its_row() {
     assert_error(sheet("Formula"), 5, "not worked out");
 }
