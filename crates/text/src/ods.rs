@@ -4,32 +4,45 @@ use std::error::Error;
 use std::io::{Cursor, read_to_string};
 
 use calamine::Dimensions;
+use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 
-/// The cells that are merged down, on the sheet at this position in the workbook.
-pub(crate) fn merged_cells(bytes: &[u8], position: usize) -> Result<Vec<Dimensions>, Box<dyn Error>> {
+/// The cells that are merged down, for each sheet in the workbook's order.
+pub(crate) fn merged_cells(bytes: &[u8]) -> Result<Vec<Vec<Dimensions>>, Box<dyn Error>> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes))?;
     let content = read_to_string(archive.by_name("content.xml")?)?;
-    let mut reader = quick_xml::Reader::from_str(&content);
+    let mut reader = Reader::from_str(&content);
     reader.config_mut().expand_empty_elements = true;
 
+    let mut sheets = Vec::new();
+    loop {
+        match reader.read_event()? {
+            Event::Start(element) if element.name().as_ref() == "table:table" => {
+                sheets.push(merged_in_sheet(&mut reader)?);
+            }
+            Event::Eof => return Ok(sheets),
+            _ => {}
+        }
+    }
+}
+
+/// Reads on to the end of the sheet that has just started.
+fn merged_in_sheet(reader: &mut Reader<&[u8]>) -> Result<Vec<Dimensions>, Box<dyn Error>> {
     let mut merged = Vec::new();
-    let mut sheets_seen = 0;
     let mut row = 0;
     let mut next_row = 0_u32;
     let mut column = 0_u32;
     loop {
         let element = match reader.read_event()? {
             Event::Start(element) => element,
+            Event::End(element) if element.name().as_ref() == "table:table" => return Ok(merged),
             Event::Eof => return Ok(merged),
             _ => continue,
         };
         match element.name().as_ref() {
+            // A table within the sheet has rows of its own.
             "table:table" => {
-                if sheets_seen != position {
-                    reader.read_to_end(element.name())?;
-                }
-                sheets_seen += 1;
+                reader.read_to_end(element.name())?;
             }
             "table:table-row" => {
                 row = next_row;

@@ -22,12 +22,19 @@ pub(crate) fn to_text(bytes: &[u8]) -> Result<String> {
     let mut workbook = calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(|_| {
         Error::input("it is an archive, or a workbook that is damaged or locked; unpack it, or save it again")
     })?;
+    let mut merged_in_ods = match workbook {
+        Sheets::Ods(_) => crate::ods::merged_cells(bytes)
+            .map_err(|error| Error::input(format!("its merged cells cannot be read: {error}")))?,
+        _ => Vec::new(),
+    }
+    .into_iter();
     let mut text = String::new();
-    for (position, sheet) in workbook.sheets_metadata().to_vec().iter().enumerate() {
+    for sheet in workbook.sheets_metadata().to_vec() {
+        let merged_in_ods = merged_in_ods.next().unwrap_or_default();
         if sheet.typ != SheetType::WorkSheet || sheet.visible != SheetVisible::Visible {
             continue;
         }
-        let cells = cells(&mut workbook, bytes, position).map_err(|error| {
+        let cells = cells(&mut workbook, &sheet.name, merged_in_ods).map_err(|error| {
             Error::input(format!("the sheet {} cannot be read: {error}", crate::quote(&sheet.name)))
         })?;
         if !cells.is_empty() {
@@ -41,17 +48,16 @@ pub(crate) fn to_text(bytes: &[u8]) -> Result<String> {
 /// A sheet's cells, with none empty that does not look empty to its user.
 fn cells(
     workbook: &mut Sheets<Cursor<&[u8]>>,
-    bytes: &[u8],
-    position: usize,
+    name: &str,
+    merged_in_ods: Vec<Dimensions>,
 ) -> Result<Range<Data>, Box<dyn std::error::Error>> {
-    let name = &workbook.sheets_metadata()[position].name.clone();
     let mut cells = workbook.worksheet_range(name)?;
     let merged = match workbook {
         Sheets::Xlsx(workbook) => {
             mark_formulas_without_value(&mut cells, &workbook.worksheet_formula(name)?);
             workbook.merge_cells_by_sheet_name(name)?
         }
-        Sheets::Ods(_) => crate::ods::merged_cells(bytes, position)?,
+        Sheets::Ods(_) => merged_in_ods,
         _ => return Err("save the workbook as .xlsx or .ods".into()),
     };
     // A cell that is merged down holds for each of its rows.
